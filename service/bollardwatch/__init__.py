@@ -1,0 +1,1 @@
+"""Tells a port which mooring bollards are wearing too thin, and when."""

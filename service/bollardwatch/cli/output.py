@@ -1,0 +1,90 @@
+"""Results go to standard output; progress and remarks go to standard error."""
+
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from bollardwatch.errors import Refused
+from bollardwatch.intake.model import Progress
+from bollardwatch.text import Text
+
+EXIT_ROWS_REJECTED = 1
+
+
+def print_json(value: Any) -> None:
+    """NaN becomes null, dates become ISO 8601, and a `Text` becomes its English sentence."""
+    import orjson
+
+    flags = orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_APPEND_NEWLINE
+    sys.stdout.flush()
+    sys.stdout.buffer.write(orjson.dumps(value, default=_plain, option=flags))
+    sys.stdout.buffer.flush()
+
+
+def _plain(value: Any) -> str:
+    if isinstance(value, Text):
+        return str(value)
+    return str(value.isoformat())
+
+
+def print_table(headings: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    """Aligned columns that are never cut short. None shows as a dash."""
+    from rich.cells import cell_len
+
+    lines = [list(headings), *([_cell(value) for value in row] for row in rows)]
+    widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
+    lines.insert(1, ["-" * width for width in widths])
+    for line in lines:
+        cells = (c + " " * (width - cell_len(c)) for c, width in zip(line, widths, strict=True))
+        print("  ".join(cells).rstrip())
+
+
+def _cell(value: Any) -> str:
+    return "-" if value is None else _printable(str(value))
+
+
+def _printable(text: str) -> str:
+    """Keeps users' text from moving the cursor or colouring the terminal."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
+
+
+def remark(message: Text | str) -> None:
+    print(_printable(str(message)), file=sys.stderr, flush=True)
+
+
+@contextmanager
+def progress_bar() -> Iterator[Progress]:
+    """A bar on a terminal. In a log, a line for each stage once the work has proved long."""
+    if not sys.stderr.isatty():
+        import time
+
+        quiet_until_s = time.monotonic() + 2
+
+        def log(stage: Text, share: float) -> None:
+            nonlocal quiet_until_s
+            if time.monotonic() >= quiet_until_s:
+                quiet_until_s = time.monotonic() + 2
+                remark(f"{stage}: {share:.0%}")
+
+        yield log
+        return
+
+    from rich.console import Console
+    from rich.progress import Progress as Bar
+
+    with Bar(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task("", total=1)
+        yield lambda stage, share: bar.update(task, description=str(stage), completed=share)
+
+
+def read_file(path: Path, limit_bytes: int) -> bytes:
+    """The file's bytes, stopping one past the limit so that the reader can refuse it."""
+    try:
+        with path.open("rb") as file:
+            return file.read(limit_bytes + 1)
+    except OSError as error:
+        raise Refused(
+            Text("Cannot read {path}: {cause}.", path=str(path), cause=error.strerror)
+        ) from error

@@ -1,0 +1,33 @@
+"""Failures whose cause a user can read and act on. Commands exit 2; HTTP answers `status`."""
+
+from bollardwatch.text import Text
+
+
+class Refused(Exception):
+    """The request was not carried out, and nothing was changed."""
+
+    status = 422
+
+    def __init__(self, text: Text) -> None:
+        super().__init__(text)
+        self.text = text
+
+
+class TooLarge(Refused):
+    status = 413
+
+
+class NotFound(Refused):
+    status = 404
+
+
+class Conflict(Refused):
+    """The request is well formed, but does not fit the present state."""
+
+    status = 409
+
+
+class Unavailable(Refused):
+    """The database cannot be reached; the same request may work later."""
+
+    status = 503

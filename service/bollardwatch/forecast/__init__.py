@@ -1,0 +1,1 @@
+"""How fast each wall is thinning, and when it will reach t_min."""

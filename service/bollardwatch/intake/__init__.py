@@ -1,0 +1,1 @@
+"""From the bytes of a file to checked rows, and the reasons for the rest."""

@@ -1,0 +1,1 @@
+"""The service's use cases, shared by the web application and the command."""

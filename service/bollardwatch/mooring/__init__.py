@@ -1,0 +1,1 @@
+"""What pulls on a bollard: storms, barge chains, fatigue and floating berths."""

@@ -1,0 +1,1 @@
+"""From evidence to margins, alarms and plans."""

@@ -1,0 +1,1 @@
+"""Connections, migrations and queries: the only code that speaks SQL."""
