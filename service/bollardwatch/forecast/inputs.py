@@ -1,0 +1,89 @@
+"""What the forecast reads: plain arrays, with time in decimal years."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Bools = NDArray[np.bool_]
+
+_EPOCH = np.datetime64("2000-01-01", "s")
+_YEAR_S = 365.25 * 86_400
+
+
+def to_years(moments: Any) -> Floats:
+    """2000 + days since 2000-01-01 / 365.25, of datetime64 values. NaT gives NaN."""
+    seconds = (np.asarray(moments, "datetime64[s]") - _EPOCH) / np.timedelta64(1, "s")
+    return np.asarray(2000 + seconds / _YEAR_S, np.float64)
+
+
+def from_years(years: Any) -> NDArray[np.datetime64]:
+    """The inverse of `to_years`, to the second. NaN gives NaT."""
+    seconds = np.round((np.asarray(years, np.float64) - 2000) * _YEAR_S)
+    return np.asarray(_EPOCH + seconds.astype("timedelta64[s]"))
+
+
+def _no_floats() -> Floats:
+    return np.empty(0, np.float64)
+
+
+def _no_ints() -> Ints:
+    return np.empty(0, np.int64)
+
+
+@dataclass(frozen=True)
+class History:
+    """The evidence on the bollards of some whole berths."""
+
+    # One entry for each bollard. Berths are codes from 0; an unknown installation is NaN.
+    berth: Ints
+    nominal_mm: Floats
+    t_min_mm: Floats
+    installed_year: Floats
+    splash: Bools
+
+    # One entry for each point, by ascending bollard. Every point has an observation. A label is
+    # an index into `labels`, the folded point names, which bollards share.
+    point_bollard: Ints
+    point_label: Ints
+    labels: list[str]
+
+    # One entry for each point and survey day, sorted by point and then by time.
+    obs_point: Ints
+    obs_year: Floats
+    obs_wall_mm: Floats
+
+    # Coupons and probes. The bollard is -1 where one stands for the whole berth.
+    coupon_berth: Ints = field(default_factory=_no_ints)
+    coupon_bollard: Ints = field(default_factory=_no_ints)
+    coupon_from_year: Floats = field(default_factory=_no_floats)
+    coupon_to_year: Floats = field(default_factory=_no_floats)
+    coupon_rate_mm_per_year: Floats = field(default_factory=_no_floats)
+
+    # The occupied share of each berth and month (dated mid-month) that the feed covers.
+    month_berth: Ints = field(default_factory=_no_ints)
+    month_year: Floats = field(default_factory=_no_floats)
+    month_share: Floats = field(default_factory=_no_floats)
+
+    def first_and_last(self) -> tuple[Ints, Ints]:
+        """The index of each point's earliest observation, and of its latest."""
+        counts = np.bincount(self.obs_point, minlength=len(self.point_bollard))
+        ends = np.cumsum(counts)
+        return ends - counts, ends - 1
+
+    def least_point(self, values: Floats) -> Ints:
+        """Each bollard's point with the least value that is not NaN, or -1 if it has none.
+
+        Ties go to the first name, so that the order of rows does not matter.
+        """
+        least = np.full(len(self.berth), np.inf)
+        np.fmin.at(least, self.point_bollard, values)
+        tied = np.flatnonzero(values == least[self.point_bollard])
+        name_rank = np.argsort(np.argsort(np.array(self.labels, dtype=object)))
+        tied = tied[np.argsort(-name_rank[self.point_label[tied]], kind="stable")]
+        chosen = np.full(len(self.berth), -1, np.int64)
+        chosen[self.point_bollard[tied]] = tied
+        return chosen
