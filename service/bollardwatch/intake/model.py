@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Literal
 from bollardwatch.text import Text
 
 if TYPE_CHECKING:
+    from zoneinfo import ZoneInfo
+
     import pandas as pd
 
 ImportKind = Literal["assets", "readings", "corrosion", "occupancy", "loads"]
@@ -78,3 +80,5 @@ class Checked:
     warnings: list[Text] = field(default_factory=list)
     #: Each heading in the file -> the canonical column that it was read as, or "".
     columns: dict[str, str] = field(default_factory=dict)
+    #: The zone in which the file's times were read.
+    zone: ZoneInfo | None = None

@@ -1,0 +1,111 @@
+"""Reading options as plain JSON, for forms, HTTP and saved mappings."""
+
+import codecs
+from collections.abc import Mapping
+from dataclasses import fields
+from typing import Any
+
+from bollardwatch.errors import Refused
+from bollardwatch.intake.model import COLUMNS, ImportKind, ReadOptions
+from bollardwatch.intake.units import STATED_UNITS, unit_named
+from bollardwatch.text import Text
+
+DATE_ORDERS = ("dmy", "mdy", "ymd")
+DECIMAL_MARKS = (".", ",")
+
+# Columns that help to fill a canonical one, and are not kept themselves.
+_HELPING: dict[ImportKind, tuple[str, ...]] = {
+    "assets": (),
+    "readings": ("measured_time", "unit"),
+    "corrosion": (),
+    "occupancy": ("arrived_time", "departed_time"),
+    "loads": ("measured_time", "elapsed_s", "elapsed_ms"),
+}
+
+
+def column_choices(kind: ImportKind) -> tuple[str, ...]:
+    """The names that a heading can be mapped to."""
+    return COLUMNS[kind] + _HELPING[kind]
+
+
+def value_choices(kind: ImportKind) -> tuple[str, ...]:
+    """The names that can be given one value for the whole file."""
+    return column_choices(kind) + (("started_at", "scale", "offset") if kind == "loads" else ())
+
+
+def options_from_json(stated: Mapping[str, Any]) -> ReadOptions:
+    """Null and empty fields count as not stated. Raises `Refused`, naming the field at fault."""
+    known = [field.name for field in fields(ReadOptions)]
+    if not isinstance(stated, Mapping):
+        raise Refused(Text("{field} must be an object of names and texts.", field="options"))
+    for name in stated:
+        if name not in known:
+            raise not_a_choice("options", str(name), known)
+    unit, date_order, decimal, encoding, sheet = (
+        _text(stated, name) for name in ("unit", "date_order", "decimal", "encoding", "sheet")
+    )
+    if unit and unit_named(unit) not in STATED_UNITS:
+        raise not_a_choice("unit", unit, STATED_UNITS)
+    if date_order and date_order.lower() not in DATE_ORDERS:
+        raise not_a_choice("date_order", date_order, DATE_ORDERS)
+    mark: Any = {"point": ".", "dot": ".", "comma": ","}.get((decimal or "").lower(), decimal)
+    if mark and mark not in DECIMAL_MARKS:
+        raise not_a_choice("decimal", mark, ("'.'", "','"))
+    if encoding:
+        check_encoding(encoding)
+    order: Any = date_order and date_order.lower()
+    return ReadOptions(
+        unit=unit and unit_named(unit),
+        date_order=order,
+        decimal=mark,
+        encoding=encoding,
+        sheet=sheet,
+        columns=_pairs(stated, "columns"),
+        values=_pairs(stated, "values"),
+    )
+
+
+def options_to_json(options: ReadOptions) -> dict[str, Any]:
+    """Only what is stated."""
+    stated = {field.name: getattr(options, field.name) for field in fields(options)}
+    return {k: dict(v) if isinstance(v, Mapping) else v for k, v in stated.items() if v}
+
+
+def check_encoding(encoding: str) -> None:
+    try:
+        "a".encode(codecs.lookup(encoding).name)
+    except (LookupError, ValueError):
+        raise not_a_choice("encoding", encoding, ("utf-8", "utf-16", "cp949", "cp1252")) from None
+
+
+def not_a_choice(field: str, value: str, choices: tuple[str, ...] | list[str]) -> Refused:
+    return Refused(
+        Text(
+            "{field} cannot be '{value}'. Choose from: {choices}.",
+            field=field,
+            value=value,
+            choices=list(choices),
+        )
+    )
+
+
+def _text(stated: Mapping[str, Any], name: str) -> str | None:
+    value = stated.get(name)
+    if value is not None and not isinstance(value, str):
+        raise Refused(Text("{field} must be text.", field=name))
+    return (value or "").strip() or None
+
+
+def _pairs(stated: Mapping[str, Any], name: str) -> dict[str, str]:
+    pairs = stated.get(name) or {}
+    if not isinstance(pairs, Mapping) or not all(
+        isinstance(value, str | int | float | None) for value in pairs.values()
+    ):
+        raise Refused(Text("{field} must be an object of names and texts.", field=name))
+    plain = {str(k).strip(): "" if v is None else str(v).strip() for k, v in pairs.items()}
+    choices = value_choices if name == "values" else column_choices
+    allowed = list(dict.fromkeys(choice for kind in COLUMNS for choice in choices(kind)))
+    for chosen in plain if name == "values" else filter(None, plain.values()):
+        if chosen not in allowed:
+            raise not_a_choice(name, chosen, allowed)
+    return plain

@@ -1,0 +1,163 @@
+"""Holds a file's rows against the register of assets."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from bollardwatch.intake.model import Checked, RowNote
+from bollardwatch.intake.verdicts import Verdicts, defect_warnings, first_few
+from bollardwatch.names import fold
+from bollardwatch.strength.catalogue import CATALOGUE
+from bollardwatch.text import Text
+
+#: Castings run up to a quarter over their drawing; a slipped decimal mark or a doubled echo is more.
+MAX_SHARE_OF_NOMINAL = 1.5
+
+
+def against_register(checked: Checked, assets: pd.DataFrame) -> Checked:
+    """The rows with ids spelled as in the register, less those that it shows to be wrong.
+
+    A reading is never rejected for being thin.
+    """
+    if checked.kind == "assets" or checked.rows.empty:
+        return checked
+    register = _Register(assets["asset_id"].tolist())
+    if checked.kind == "occupancy":
+        return _stays(checked, register)
+
+    rows = checked.rows.reset_index(drop=True)
+    codes, distinct = pd.factorize(np.asarray(rows["asset_id"].array, dtype=object))
+    places = np.array([*map(register.find, distinct), -1], dtype=np.int64)[codes]
+    verdicts = Verdicts(rows["row"].to_numpy(), np.asarray(rows["sheet"].array, dtype=object))
+    verdicts.reject((places < 0) & (codes >= 0), lambda i: register.unknown(distinct[codes[i]]))
+    warnings = list(checked.warnings)
+    if any(register.spelling(name) != name for name in distinct):
+        spellings = pd.array([*map(register.spelling, distinct)], dtype="str")
+        rows["asset_id"] = spellings.take(codes, allow_fill=True)
+    if checked.kind == "readings" and len(assets):
+        _reject_before_installation(checked, rows, assets, places, verdicts)
+        warnings += _drop_far_above_nominal(rows, assets, places, verdicts)
+    return replace(
+        checked,
+        rows=rows[verdicts.kept].reset_index(drop=True) if verdicts.rejected else rows,
+        rejected=_in_file_order(checked.rejected + verdicts.rejected),
+        warnings=warnings,
+    )
+
+
+class _Register:
+    def __init__(self, ids: list[str]) -> None:
+        self._ids = ids
+        self._exact = {name: place for place, name in enumerate(ids)}
+        self._folded: dict[str, int] = {}
+        self._unpadded: dict[str, str] = {}
+
+    def find(self, name: str) -> int:
+        """The asset's place in the register, or -1."""
+        if name in self._exact:
+            return self._exact[name]
+        self._folded = self._folded or {fold(known): i for i, known in enumerate(self._ids)}
+        return self._folded.get(fold(name), -1)
+
+    def spelling(self, name: str) -> str:
+        place = self.find(name)
+        return name if place < 0 else self._ids[place]
+
+    def unknown(self, name: str) -> Text:
+        self._unpadded = self._unpadded or {known.lstrip("0"): known for known in self._ids}
+        if padded := self._unpadded.get(name.lstrip("0")):
+            return Text(
+                "Unknown asset {asset_id}: the register has {padded}. Spreadsheets drop leading "
+                "zeros unless the column is formatted as text.",
+                asset_id=name,
+                padded=padded,
+            )
+        return Text("Unknown asset {asset_id}: it is not in the register.", asset_id=name)
+
+
+def _reject_before_installation(
+    checked: Checked,
+    rows: pd.DataFrame,
+    assets: pd.DataFrame,
+    places: NDArray[np.int64],
+    verdicts: Verdicts,
+) -> None:
+    name = "first_installed_on" if "first_installed_on" in assets else "installed_on"
+    if name not in assets:
+        return
+    days = pd.DatetimeIndex(pd.to_datetime(assets[name])).as_unit("us")
+    midnights = days.tz_localize(
+        checked.zone or "UTC", ambiguous=np.ones(len(days), bool), nonexistent="shift_forward"
+    )
+    early = rows["measured_at"].to_numpy("M8[us]") < midnights.tz_convert(None).to_numpy()[places]
+    verdicts.reject(
+        early,
+        lambda i: Text(
+            "The reading is dated before the asset was installed, on {day}.",
+            day=days[places[i]].date().isoformat(),
+        ),
+    )
+
+
+def _drop_far_above_nominal(
+    rows: pd.DataFrame, assets: pd.DataFrame, places: NDArray[np.int64], verdicts: Verdicts
+) -> list[Text]:
+    nominal_mm = _nominal_mm(assets)[places]
+    thickness_mm = rows["thickness_mm"].to_numpy()
+    steel_mm = thickness_mm - np.nan_to_num(rows["coating_mm"].to_numpy())
+    far = (steel_mm > MAX_SHARE_OF_NOMINAL * nominal_mm) & verdicts.kept
+    if not far.any():
+        return []
+
+    def reason(i: int) -> Text:
+        return Text(
+            "{thickness_mm:g} mm is far above the nominal wall of {nominal_mm:g} mm.",
+            thickness_mm=float(thickness_mm[i]),
+            nominal_mm=float(nominal_mm[i]),
+        )
+
+    with_defect = far & (rows["defect"].notna() & (rows["defect"] != "none")).to_numpy()
+    verdicts.reject(far & ~with_defect, reason)
+    warnings = defect_warnings(verdicts.notes(with_defect, reason))
+    rows["thickness_mm"] = np.where(with_defect, np.nan, thickness_mm)
+    return warnings
+
+
+def _nominal_mm(assets: pd.DataFrame) -> NDArray[np.float64]:
+    sizes = zip(assets["kind"].tolist(), assets["capacity_t"].tolist(), strict=True)
+    standard = np.array([CATALOGUE[s].nominal_mm if s in CATALOGUE else np.nan for s in sizes])
+    if "nominal_mm" not in assets:
+        return standard
+    drawn = assets["nominal_mm"].to_numpy(dtype=float, na_value=np.nan)
+    return np.where(np.isnan(drawn), standard, drawn)
+
+
+def _stays(checked: Checked, register: _Register) -> Checked:
+    unknown: dict[str, None] = {}
+
+    def respelled(ids: Any) -> Any:
+        if not isinstance(ids, list):
+            return ids
+        unknown.update((name, None) for name in ids if register.find(name) < 0)
+        return [register.spelling(name) for name in ids]
+
+    ids = pd.Series(map(respelled, checked.rows["asset_ids"]), checked.rows.index, dtype=object)
+    warnings = list(checked.warnings)
+    if unknown:
+        warnings.append(
+            Text(
+                "Stays name assets that are not in the register, and were kept: {ids}.",
+                ids=first_few(unknown),
+            )
+        )
+    return replace(checked, rows=checked.rows.assign(asset_ids=ids), warnings=warnings)
+
+
+def _in_file_order(notes: list[RowNote]) -> list[RowNote]:
+    sheets = {sheet: i for i, sheet in enumerate(dict.fromkeys(note.sheet for note in notes))}
+    return sorted(notes, key=lambda note: (sheets[note.sheet], note.row))

@@ -1,0 +1,50 @@
+"""What was read, as a JSON document; what was rejected, as a file to mend."""
+
+from collections.abc import Iterable
+from typing import Any
+from zoneinfo import ZoneInfo
+
+import numpy as np
+import pandas as pd
+
+from bollardwatch.intake.model import COLUMNS, Checked, ImportKind, ReadOptions, RowNote
+
+
+def checked_to_json(
+    checked: Checked, *, zone: ZoneInfo, language: str = "en", max_rows: int | None = None
+) -> dict[str, Any]:
+    """The `check` document. `max_rows` shortens `rows` alone; `row_count` is the full number."""
+    rows = checked.rows if max_rows is None else checked.rows.head(max_rows)
+    names = ["row", *(["sheet"] if rows["sheet"].notna().any() else []), *COLUMNS[checked.kind]]
+    columns = [_plain(rows[name], zone) for name in names]
+    return {
+        "rows": [dict(zip(names, row, strict=True)) for row in zip(*columns, strict=True)],
+        "row_count": len(checked.rows),
+        "rejected": notes_to_json(checked.rejected, language),
+        "skipped": notes_to_json(checked.skipped, language),
+        "warnings": [warning.render(language) for warning in checked.warnings],
+        "columns": checked.columns,
+    }
+
+
+def notes_to_json(notes: Iterable[RowNote], language: str = "en") -> list[dict[str, Any]]:
+    """`{row, reason}`, with `sheet` where a workbook has several."""
+    return [
+        {"row": note.row, "reason": note.reason.render(language)}
+        | ({"sheet": note.sheet} if note.sheet else {})
+        for note in notes
+    ]
+
+
+def _plain(column: "pd.Series[Any]", zone: ZoneInfo) -> list[Any]:
+    if column.dtype.kind != "M":
+        return list(np.where(column.isna(), None, column.to_numpy(dtype=object)))
+    codes, distinct = pd.factorize(column)
+    times = pd.DatetimeIndex(distinct)
+    shown = times.tz_convert(zone).to_pydatetime() if times.tz else times.date
+    return list(np.array([*(time.isoformat() for time in shown), None], dtype=object)[codes])
+
+
+def rejected_rows_csv(kind: ImportKind, data: bytes, *, filename: str, options: ReadOptions,
+                      rejected: list[RowNote], language: str = "en") -> bytes:
+    raise NotImplementedError
