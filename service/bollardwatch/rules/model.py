@@ -17,6 +17,10 @@ LEVELS: tuple[Level, ...] = ("notice", "warning", "critical", "limit")
 #: Worst first.
 STATUSES: tuple[Status, ...] = ("limit", "critical", "warning", "unmeasured", "ok")
 
+#: No time to limit is longer; this one means "not in sight".
+HORIZON_YEARS = 100
+DAYS_PER_YEAR = 365.25
+
 #: Years from the as-of date at which the forecast point's wall is given, for charts.
 BAND_YEARS = (0, 2, 5, 10, 15, 20, 30)
 
@@ -35,6 +39,8 @@ ASSESSED_COLUMNS = (
     "forecast_point", "forecast_surveys", "forecast_first_on", "forecast_last_on", "borrowed_share",
     "api_point", "api_long_term_mm_per_year", "api_short_term_mm_per_year",
     "api_remaining_life_years",
+    # From load cells; missing without them.
+    "peak_load_kn", "fatigue_damage",
 )  # fmt: skip
 
 

@@ -1,0 +1,95 @@
+"""An assessed bollard as JSON, the same from the command and from the API."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from bollardwatch.rules.explain import explain_forecast
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def frame_records(frame: pd.DataFrame) -> list[dict[str, Any]]:
+    """The rows as plain Python: None for what is missing, and a `date` for a naive day."""
+    names = list(frame.columns)
+    columns = [_plain_column(frame[name]) for name in names]
+    return [dict(zip(names, row, strict=True)) for row in zip(*columns, strict=True)]
+
+
+def _plain_column(column: pd.Series[Any]) -> list[Any]:
+    if isinstance(column.dtype, np.dtype) and column.dtype.kind == "M":
+        days: list[Any] = column.to_numpy().astype("datetime64[D]").tolist()
+        return days
+    values: list[Any] = column.to_numpy(dtype=object).tolist()
+    for index in np.flatnonzero(column.isna().to_numpy()).tolist():
+        values[index] = None
+    return values
+
+
+def asset_document(
+    row: Mapping[str, Any],
+    alarms: list[dict[str, Any]],
+    points: list[dict[str, Any]] | None,
+    language: str = "en",
+) -> dict[str, Any]:
+    """One asset, from its row of `ASSESSED_COLUMNS`. Days stay `date`, for the JSON writer.
+
+    `alarms` are passed on as they are, each with at least rule, level and message. `points` are
+    rows of `Assessment.points`; None leaves the field out.
+    """
+    document = {
+        "asset_id": row["asset_id"],
+        "berth": row["berth"],
+        "kind": row["kind"],
+        "capacity_t": row["capacity_t"],
+        "sensitive": row["sensitive"],
+        "status": row["status"],
+        "nominal_mm": row["nominal_mm"],
+        "thickness_mm": row["thickness_mm"],
+        "t_min_mm": row["t_min_mm"],
+        "margin_mm": row["margin_mm"],
+        "point": row["point"],
+        "measured_on": row["measured_on"],
+        "confirm": row["confirm"],
+        "residual_capacity_t": row["residual_capacity_t"],
+        "rate_mm_per_year": row["rate_mm_per_year"],
+        "years_to_limit": {
+            "p10": row["years_p10"],
+            "p50": row["years_p50"],
+            "p90": row["years_p90"],
+        },
+        "explanation": explain_forecast(row).render(language),
+        "api510": {
+            "long_term_mm_per_year": row["api_long_term_mm_per_year"],
+            "short_term_mm_per_year": row["api_short_term_mm_per_year"],
+            "remaining_life_years": row["api_remaining_life_years"],
+            "point": row["api_point"],
+        },
+        "last_survey_on": row["last_survey_on"],
+        "next_inspection_on": row["next_inspection_on"],
+        "peak_load_kn": row["peak_load_kn"],
+        "fatigue_damage": row["fatigue_damage"],
+        "alarms": alarms,
+    }
+    if points is not None:
+        document["points"] = [_point_document(point) for point in points]
+    return document
+
+
+def _point_document(point: Mapping[str, Any]) -> dict[str, Any]:
+    document = {
+        "point": point["point"],
+        "thickness_mm": point["thickness_mm"],
+        "measured_on": point.get("measured_on"),
+    }
+    if "forecast_p50_mm" in point:
+        document["forecast_mm"] = {
+            "p10": point["forecast_p10_mm"],
+            "p50": point["forecast_p50_mm"],
+            "p90": point["forecast_p90_mm"],
+        }
+    return document

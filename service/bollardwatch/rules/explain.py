@@ -1,0 +1,132 @@
+"""The names of rules and levels, what to do about an alarm, and a forecast in a sentence."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from bollardwatch.rules.model import HORIZON_YEARS, Level, Status
+from bollardwatch.text import Text
+
+RULE_NAMES: dict[str, Text] = {
+    "margin": Text("Thin wall"),
+    "time_to_limit": Text("Limit approaching"),
+    "fast_loss": Text("Fast loss"),
+    "overload": Text("Overload"),
+    "peak_load": Text("Peak load"),
+    "fatigue": Text("Fatigue"),
+    "defect": Text("Defect"),
+    "inspection_due": Text("Inspection due"),
+    "data_quality": Text("Doubtful reading"),
+    "feed_stale": Text("Source silent"),
+}
+LEVEL_NAMES: dict[Level, Text] = {
+    "notice": Text("Notice"),
+    "warning": Text("Warning"),
+    "critical": Text("Critical"),
+    "limit": Text("Limit"),
+}
+STATUS_NAMES: dict[Status, Text] = {
+    "limit": LEVEL_NAMES["limit"],
+    "critical": LEVEL_NAMES["critical"],
+    "warning": LEVEL_NAMES["warning"],
+    "unmeasured": Text("Unmeasured"),
+    "ok": Text("OK"),
+}
+CAPACITY_CAVEAT = Text(
+    "Capacity is that of the steel wall at first yield, with no safety factor. It says nothing of "
+    "the anchor bolts or the concrete, which can fail first."
+)
+
+_ADVICE: dict[str, Text] = {
+    "margin": Text("Measure it again at the next chance, renew the coating and plan to replace it."),
+    "time_to_limit": Text("Put its replacement in the budget, and keep to the inspection date."),
+    "fast_loss": Text("Measure it again, and look for failed coating or a chafing line."),
+    "overload": Text("Move the lines to stronger bollards, or the ship to another berth."),
+    "peak_load": Text("Inspect the bollard and its anchorage, and review how ships are moored."),
+    "fatigue": Text("Have the base tested for cracks, and reduce the surging of moored ships."),
+    "defect": Text("Have an engineer read the inspector's remark and look at the bollard."),
+    "inspection_due": Text("Measure the wall at every point."),
+    "data_quality": Text("Check the gauge and the record. Measure again, or void a wrong reading."),
+    "feed_stale": Text("Check the source and its last error: new records may be missing."),
+}
+_REPLACE = Text("Keep heavy lines off it, measure it again now and arrange to replace it.")
+_OUT_OF_USE = Text("Take it out of use until an engineer has inspected it.")
+_URGENT_ADVICE: dict[tuple[str, Level], Text] = {
+    ("margin", "limit"): Text("Take it out of use now. Measure it again, then replace it."),
+    ("margin", "critical"): _REPLACE,
+    ("time_to_limit", "critical"): _REPLACE,
+    ("overload", "critical"): Text("Do not put this load on it: the wall would yield."),
+    ("peak_load", "critical"): _OUT_OF_USE,
+    ("fatigue", "critical"): _OUT_OF_USE,
+    ("defect", "critical"): _OUT_OF_USE,
+}
+
+
+def advice(rule: str, level: Level) -> Text:
+    """What to do about an alarm."""
+    return _URGENT_ADVICE.get((rule, level), _ADVICE[rule])
+
+
+def point_name(point: str | None) -> Text:
+    return Text("point {point}", point=point) if point else Text("the measured point")
+
+
+def joined(first: Text, second: Text | None) -> Text:
+    """Two sentences in a row."""
+    return first if second is None else Text("{first} {second}", first=first, second=second)
+
+
+def confirm_remark(confirm: bool) -> Text | None:
+    return _CONFIRM if confirm else None
+
+
+_CONFIRM = Text("The reading may be an inclusion or a typing slip: confirm by measuring again.")
+
+
+def explain_forecast(row: Mapping[str, Any]) -> Text:
+    """Which point governs the time to limit, from which readings, and how much is borrowed.
+
+    `row` is one row of `ASSESSED_COLUMNS`, with None for what is missing.
+    """
+    if row["margin_mm"] is None:
+        return Text(
+            "There is no reading, so the forecast of {rate:.2f} mm a year rests wholly on other "
+            "bollards and the standard's rate.",
+            rate=row["rate_mm_per_year"],
+        )
+    if row["margin_mm"] <= 0:
+        return Text(
+            "No time is left: on {day}, {point} read {wall:g} mm against a t_min of {t_min:g} mm.",
+            day=str(row["measured_on"]),
+            point=point_name(row["point"]),
+            wall=round(row["thickness_mm"], 2),
+            t_min=row["t_min_mm"],
+        )
+    return Text(
+        "The forecast is governed by {point}, losing {rate:.2f} mm a year: it reaches t_min in "
+        "{years} (range {early} to {late} years). It rests on {surveys}; {borrowed:.0%} of the rate "
+        "is borrowed from other points, other bollards and the standard's rate.",
+        point=point_name(row["forecast_point"]),
+        rate=row["rate_mm_per_year"],
+        years=Text("about {years} years", years=_years(row["years_p50"])),
+        early=_years(row["years_p10"]),
+        late=_years(row["years_p90"]),
+        surveys=_surveys(row),
+        borrowed=row["borrowed_share"],
+    )
+
+
+def _years(years: float) -> str:
+    if years >= HORIZON_YEARS:
+        return f"{HORIZON_YEARS}+"
+    return f"{years:.1f}" if years < 20 else f"{years:.0f}"
+
+
+def _surveys(row: Mapping[str, Any]) -> Text:
+    if row["forecast_surveys"] == 1:
+        return Text("the one survey of {day}", day=str(row["forecast_last_on"]))
+    return Text(
+        "{count} surveys from {first} to {last}",
+        count=row["forecast_surveys"],
+        first=str(row["forecast_first_on"]),
+        last=str(row["forecast_last_on"]),
+    )
