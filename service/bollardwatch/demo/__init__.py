@@ -1,0 +1,1 @@
+"""A simulated port, to try the product on."""

@@ -1,0 +1,1 @@
+"""Charts, PDF condition reports and spreadsheet exports."""
