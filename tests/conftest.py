@@ -1,0 +1,53 @@
+"""Rules for the whole suite. The fixtures are in tests/support."""
+
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+pytest_plugins = [
+    f"tests.support.{name}"
+    for name in ("databases", "mail", "process", "browser", "service")
+    if (Path(__file__).parent / "support" / f"{name}.py").exists()
+]
+
+settings.register_profile(
+    "repeatable",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=[HealthCheck.too_slow],
+)
+settings.load_profile("repeatable")
+
+# A developer's own settings must never point a test at a real database or mail server.
+for name in list(os.environ):
+    if name.upper().startswith("BOLLARDWATCH_") and not name.startswith("BOLLARDWATCH_TEST_"):
+        del os.environ[name]
+
+
+@pytest.fixture(scope="session")
+def test_data():
+    """The folder of outside sample files."""
+    folder = os.environ.get("BOLLARDWATCH_TEST_DATA")
+    if not folder:
+        pytest.skip("BOLLARDWATCH_TEST_DATA does not name the folder of outside sample files")
+    return Path(folder)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    return _fail_a_skip_in_ci((yield))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report():
+    return _fail_a_skip_in_ci((yield))
+
+
+def _fail_a_skip_in_ci(report):
+    if os.environ.get("CI") == "true" and report.skipped and not hasattr(report, "wasxfail"):
+        report.outcome = "failed"
+        report.longrepr = f"Nothing may be skipped in CI. {report.longrepr[-1]}"
+    return report
