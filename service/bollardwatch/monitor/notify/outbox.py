@@ -1,0 +1,43 @@
+"""Putting alarm changes in the outbox, and looking at what is there."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from bollardwatch.monitor.service import Service
+from bollardwatch.rules.notifying import reason_to_notify
+from bollardwatch.store import message_items, outbox
+from bollardwatch.store.database import Connection
+from bollardwatch.text import Text
+
+
+@dataclass(frozen=True)
+class MailStatus:
+    waiting: int
+    oldest_at: datetime | None
+    smtp_set: bool
+    has_recipients: bool
+    #: Why a message that still waits was last held up.
+    last_error: Text | None
+
+
+def enqueue(service: Service, connection: Connection, batch: int, now: datetime) -> None:
+    """Owes a message about the batch, in the transaction that changed the alarms.
+
+    Recipients are chosen later, by the running service: this process may be a command that lacks
+    its settings, and there may be no recipient yet.
+    """
+    changes = message_items.kinds_of_change(connection, batch)
+    if any(reason_to_notify(c["reason"], c["level"], c["previous_level"]) for c in changes):
+        outbox.add_unaddressed(connection, "changes", batch, now)
+
+
+def mail_status(service: Service) -> MailStatus:
+    with service.db.connection() as connection:
+        row = outbox.status(connection)
+    return MailStatus(
+        waiting=row["waiting"],
+        oldest_at=row["oldest_at"],
+        smtp_set=service.settings.smtp_url is not None,
+        has_recipients=row["has_recipients"] or bool(service.settings.alert_addresses),
+        last_error=row["last_error"],
+    )

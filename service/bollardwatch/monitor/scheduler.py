@@ -1,0 +1,99 @@
+"""The jobs that run beside the web service.
+
+APScheduler only keeps the beat. Each job works out from the database what is due, so a missed run
+is caught up at start-up and any replica may do the work.
+"""
+
+import logging
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from functools import partial
+
+from apscheduler.executors.debug import DebugExecutor
+from apscheduler.schedulers.background import BackgroundScheduler
+
+from bollardwatch.errors import Unavailable
+from bollardwatch.monitor.service import Service, utc_now
+from bollardwatch.monitor.workers import Workers
+from bollardwatch.store import jobs
+from bollardwatch.store.opening import keep_running
+
+log = logging.getLogger(__name__)
+
+SHUTDOWN_GRACE_S = 5
+DATABASE_CHECK_S = 3
+#: A job that runs each second need not write each second.
+HEARTBEAT_GAP = timedelta(seconds=10)
+
+
+@dataclass
+class Job:
+    name: str
+    every_s: float
+    service: Service
+    work: Callable[[Service, datetime], object]
+    _beat_at: datetime | None = None
+
+    def run(self, now: datetime) -> None:
+        """Does the work unless another replica is at it, and records how it went."""
+        with self.service.db.try_lock(f"job:{self.name}") as held:
+            if not held:
+                return
+            try:
+                self.work(self.service, now)
+            except Unavailable:
+                raise
+            except Exception as error:
+                log.exception("The job %s failed", self.name)
+                self._beat_at = None
+                with self.service.db.connection() as connection:
+                    jobs.record_error(connection, self.name, repr(error), now)
+            else:
+                self._beat(now)
+
+    def _beat(self, now: datetime) -> None:
+        if self._beat_at is None or abs(now - self._beat_at) >= HEARTBEAT_GAP:
+            with self.service.db.connection() as connection:
+                jobs.record_success(connection, self.name, now)
+            self._beat_at = now
+
+
+@contextmanager
+def run_jobs(service: Service) -> Iterator[None]:
+    """Runs every job at once, and then on its beat until the block ends."""
+    from bollardwatch.monitor.reassess import reassess_if_due
+
+    workers = Workers()
+    with _beating(service, [Job("assess", 30, service, reassess_if_due)], workers):
+        yield
+
+
+@contextmanager
+def _beating(service: Service, schedule: list[Job], workers: Workers) -> Iterator[None]:
+    logging.getLogger("apscheduler").setLevel(logging.WARNING)
+    # A beat only starts a worker, so it can run in the scheduler's own thread.
+    scheduler = BackgroundScheduler(
+        timezone=UTC,
+        executors={"default": DebugExecutor()},
+        job_defaults={"coalesce": True, "misfire_grace_time": None},
+    )
+
+    def every(seconds: float, name: str, work: Callable[[], object]) -> None:
+        start = partial(workers.start, name, work, group=name, most=1)
+        scheduler.add_job(start, "interval", seconds=seconds, name=name, next_run_time=utc_now())
+
+    every(DATABASE_CHECK_S, "database", partial(keep_running, service.settings))
+    for job in schedule:
+        every(job.every_s, job.name, partial(_run_now, job))
+    scheduler.start()
+    try:
+        yield
+    finally:
+        scheduler.shutdown()
+        workers.stop(SHUTDOWN_GRACE_S)
+
+
+def _run_now(job: Job) -> None:
+    job.run(utc_now())
