@@ -37,7 +37,9 @@ CAPACITY_CAVEAT = Text(
 )
 
 _ADVICE: dict[str, Text] = {
-    "margin": Text("Measure it again at the next chance, renew the coating and plan to replace it."),
+    "margin": Text(
+        "Measure it again at the next chance, renew the coating and plan to replace it."
+    ),
     "time_to_limit": Text("Put its replacement in the budget, and keep to the inspection date."),
     "fast_loss": Text("Measure it again, and look for failed coating or a chafing line."),
     "overload": Text("Move the lines to stronger bollards, or the ship to another berth."),

@@ -1,0 +1,78 @@
+"""A recorded defect stands until a later day's inspection says that there is none."""
+
+import numpy as np
+
+from bollardwatch.forecast.inputs import Ints
+from bollardwatch.rules import frames
+from bollardwatch.rules.case import Case, Finding, Row
+from bollardwatch.rules.defect_words import Verdict, classify
+from bollardwatch.rules.explain import joined
+from bollardwatch.text import Text
+
+#: The codes that the inspection form sends, joined by ", ".
+DEFECT_NAMES: dict[str, Text] = {
+    "crack": Text("a crack"),
+    "loose_anchorage": Text("loose anchorage"),
+    "broken_concrete": Text("broken concrete"),
+    "coating_damage": Text("coating damage"),
+    "heavy_rust": Text("heavy rust"),
+}
+_LONGEST_QUOTE = 200
+_MOST_QUOTED = 3
+_HOW_IT_CLEARS = Text(
+    "This stands until an inspection on a later day records the defect as 'none', the record is "
+    "voided or the bollard is replaced."
+)
+
+
+def defect(case: Case) -> Finding:
+    remark, remarks = frames.distinct(case.evidence.readings, "defect")
+    verdict = np.array([classify(text) for text in remarks], np.int8)[remark]
+    standing = _standing_rows(case, verdict)
+    bollard, day = case.surveys.row_bollard, case.surveys.row_day
+    worst = np.zeros(len(case.fleet), np.int8)
+    np.maximum.at(worst, bollard[standing], verdict[standing])
+
+    # Each bollard's gravest remarks, newest first, with the day on which each was first made.
+    standing = standing[verdict[standing] == worst[bollard[standing]]]
+    recorded: dict[int, dict[str, str]] = {}
+    for row in standing[np.argsort(day[standing], kind="stable")].tolist():
+        recorded.setdefault(int(bollard[row]), {}).setdefault(remarks[remark[row]], str(day[row]))
+
+    def message(index: int, _: Row) -> Text:
+        found = [
+            Text("{remark} on {day}", remark=_quoted(text), day=since)
+            for text, since in list(recorded[index].items())[::-1][:_MOST_QUOTED]
+        ]
+        if worst[index] == Verdict.SERIOUS:
+            return joined(Text("The inspector recorded {found}.", found=found), _HOW_IT_CLEARS)
+        unclear = Text(
+            "The inspector recorded {found}. That could not be classified, so a person must "
+            "judge it.",
+            found=found,
+        )
+        return joined(unclear, _HOW_IT_CLEARS)
+
+    return case.finding(
+        "defect",
+        message,
+        {"warning": worst == Verdict.UNCLEAR, "critical": worst == Verdict.SERIOUS},
+    )
+
+
+def _standing_rows(case: Case, verdict: Ints) -> Ints:
+    bollard, day = case.surveys.row_bollard, case.surveys.row_day.view(np.int64)
+    clean = np.flatnonzero((verdict == Verdict.NONE) & (bollard >= 0))
+    cleared_before = np.full(len(case.fleet), np.iinfo(np.int64).min)
+    np.maximum.at(cleared_before, bollard[clean], day[clean])
+    rows = np.flatnonzero((verdict >= Verdict.UNCLEAR) & (bollard >= 0))
+    return rows[day[rows] >= cleared_before[bollard[rows]]]
+
+
+def _quoted(remark: str) -> Text | list[Text]:
+    codes = remark.split(", ")
+    if all(code in DEFECT_NAMES for code in codes):
+        return [DEFECT_NAMES[code] for code in codes]
+    if len(remark) > _LONGEST_QUOTE:
+        remark = remark[:_LONGEST_QUOTE] + "…"
+    return Text("“{remark}”", remark=remark)

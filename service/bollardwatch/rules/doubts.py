@@ -1,0 +1,80 @@
+"""Which readings are implausible. Doubt adds a remark and a notice; it never hides a reading."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bollardwatch.forecast.inputs import Bools, Floats, History
+from bollardwatch.forecast.model import Forecast
+from bollardwatch.rules.history import Surveys
+
+# More than two readings of one spot differ by, through gauge error and a rough surface.
+_SCATTER_MM = 2.0
+# Twice the standard's rate in the splash zone.
+_FASTEST_MM_PER_YEAR = 0.6
+# Shares of the nominal wall.
+_CASTING_SHARE = 0.2
+_BETWEEN_POINTS_SHARE = 0.25
+_LEAST_SHARE = 1 / 3
+# How far from the forecast's expectation a reading, or a whole survey, has to be.
+_READING_SIGMAS = 5.0
+_SURVEY_SIGMAS = 3.0
+_SURVEY_SHIFT_MM = 0.8
+
+
+@dataclass(frozen=True)
+class Doubts:
+    """For each point, about its latest reading."""
+
+    thin: Bools
+    thick: Bools
+    #: How far its whole survey reads above what was expected, where that is implausible; else NaN.
+    survey_shift_mm: Floats
+
+
+def find_doubts(surveys: Surveys, forecast: Forecast) -> Doubts:
+    history = surveys.history
+    first, last = history.first_and_last()
+    before = np.maximum(last - 1, first)
+    wall_mm = history.obs_wall_mm
+    nominal_mm = history.nominal_mm[history.point_bollard]
+    growth_mm = wall_mm[last] - wall_mm[before]
+    thin = _thin(history, surveys.obs_highest_mm)
+
+    repeated = (before < last) & (growth_mm > -_SCATTER_MM)
+    surprising = (forecast.surprise_z < -_READING_SIGMAS) & ~repeated
+    # A wall that is back to normal after a doubtful reading has settled that doubt.
+    grown = (growth_mm > _SCATTER_MM) & ~thin[before]
+    shifted = (np.abs(forecast.survey_shift_z) > _SURVEY_SIGMAS) & (
+        np.abs(forecast.survey_shift_mm) > _SURVEY_SHIFT_MM
+    )
+    return Doubts(
+        thin=thin[last] | surprising,
+        thick=grown | (wall_mm[last] > nominal_mm * (1 + _CASTING_SHARE)),
+        survey_shift_mm=np.where(shifted, forecast.survey_shift_mm, np.nan),
+    )
+
+
+def _thin(history: History, highest_mm: Floats) -> Bools:
+    """For each observation: is it thinner than corrosion can explain?"""
+    first, _ = history.first_and_last()
+    wall_mm, year, bollard = history.obs_wall_mm, history.obs_year, history.point_bollard
+    nominal_mm = history.nominal_mm[bollard]
+    # Capped, so that the right reading after a far too thick one is not blamed.
+    before_mm = np.minimum(
+        np.roll(wall_mm, 1), nominal_mm[history.obs_point] * (1 + _CASTING_SHARE)
+    )
+    thin = before_mm - wall_mm > _SCATTER_MM + _FASTEST_MM_PER_YEAR * (year - np.roll(year, 1))
+
+    # A first reading has only the nominal wall and the bollard's other points to be set against.
+    first_mm = wall_mm[first]
+    age = year[first] - history.installed_year[bollard]
+    usual_mm = np.minimum(first_mm, nominal_mm)
+    others = np.bincount(bollard)[bollard] - 1
+    others_mm = (np.bincount(bollard, usual_mm)[bollard] - usual_mm) / np.maximum(others, 1)
+    thin[first] = (
+        (first_mm < nominal_mm * _LEAST_SHARE)
+        | (first_mm < nominal_mm * (1 - _CASTING_SHARE) - _FASTEST_MM_PER_YEAR * age)
+        | (others_mm - first_mm > nominal_mm * _BETWEEN_POINTS_SHARE)
+    )
+    return thin | (highest_mm - wall_mm > 2 * _SCATTER_MM)
