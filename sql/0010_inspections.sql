@@ -10,7 +10,9 @@ CREATE TABLE inspections (
     sha256 text NOT NULL,
     entered_at timestamptz NOT NULL,
     received_at timestamptz NOT NULL,
-    actor text NOT NULL
+    actor text NOT NULL,
+    -- What was not stored and why, and the warnings, so that a repeat gets the same answer.
+    outcome jsonb NOT NULL
 );
 
 -- JPEG, as this service encoded it. The phone makes `id` too.
@@ -27,3 +29,19 @@ CREATE TABLE photos (
 ALTER TABLE photos ALTER image SET STORAGE EXTERNAL;
 CREATE INDEX inspections_by_asset ON inspections (asset);
 CREATE INDEX photos_by_inspection ON photos (inspection);
+
+-- A file between its preview and its import, here so that any replica can take the next step.
+CREATE TABLE uploads (
+    id uuid PRIMARY KEY,
+    kind text NOT NULL,
+    filename text NOT NULL,
+    actor text NOT NULL,
+    uploaded_at timestamptz NOT NULL,
+    options jsonb NOT NULL,
+    -- Dropped once it is imported: the import keeps the original.
+    data bytea,
+    import_id bigint REFERENCES imports,
+    -- How far a running import is: a stored `Text`, and the share of that stage done.
+    stage jsonb,
+    share double precision
+);
