@@ -1,6 +1,8 @@
 """What the forecast reads: plain arrays, with time in decimal years."""
 
-from dataclasses import dataclass, field
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -87,3 +89,59 @@ class History:
         chosen = np.full(len(self.berth), -1, np.int64)
         chosen[self.point_bollard[tied]] = tied
         return chosen
+
+    def of_bollards(self, bollards: Ints) -> tuple[History, Ints]:
+        """Those bollards in that order, with berths numbered afresh, and their points' indices."""
+        points, point_bollard = _members(self.point_bollard, bollards)
+        rows, obs_point = _members(self.obs_point, points)
+        berths, berth = np.unique(self.berth[bollards], return_inverse=True)
+        # The extra entry keeps the -1 of a coupon that stands for its berth.
+        position = np.full(len(self.berth) + 1, -1)
+        position[bollards] = np.arange(len(bollards))
+        coupons = np.isin(self.coupon_berth, berths)
+        months = np.isin(self.month_berth, berths)
+        return History(
+            berth=berth,
+            nominal_mm=self.nominal_mm[bollards],
+            t_min_mm=self.t_min_mm[bollards],
+            installed_year=self.installed_year[bollards],
+            splash=self.splash[bollards],
+            point_bollard=point_bollard,
+            point_label=self.point_label[points],
+            labels=self.labels,
+            obs_point=obs_point,
+            obs_year=self.obs_year[rows],
+            obs_wall_mm=self.obs_wall_mm[rows],
+            coupon_berth=np.searchsorted(berths, self.coupon_berth[coupons]),
+            coupon_bollard=position[self.coupon_bollard[coupons]],
+            coupon_from_year=self.coupon_from_year[coupons],
+            coupon_to_year=self.coupon_to_year[coupons],
+            coupon_rate_mm_per_year=self.coupon_rate_mm_per_year[coupons],
+            month_berth=np.searchsorted(berths, self.month_berth[months]),
+            month_year=self.month_year[months],
+            month_share=self.month_share[months],
+        ), points
+
+    def of_observations(self, kept: Bools) -> tuple[History, Ints]:
+        """Only those observations, and the indices of the points that still have one."""
+        points, obs_point = np.unique(self.obs_point[kept], return_inverse=True)
+        return replace(
+            self,
+            point_bollard=self.point_bollard[points],
+            point_label=self.point_label[points],
+            obs_point=obs_point,
+            obs_year=self.obs_year[kept],
+            obs_wall_mm=self.obs_wall_mm[kept],
+        ), points
+
+
+def _members(owner: Ints, wanted: Ints) -> tuple[Ints, Ints]:
+    """The rows of each wanted owner in turn, and which of them each row belongs to."""
+    starts = np.searchsorted(owner, wanted)
+    counts = np.searchsorted(owner, wanted, side="right") - starts
+    rows = np.repeat(starts - np.cumsum(counts) + counts, counts) + np.arange(counts.sum())
+    return rows, np.repeat(np.arange(len(wanted)), counts)
+
+
+def sums(group: Ints, values: Floats, groups: int) -> Floats:
+    return np.bincount(group, values, groups).astype(np.float64, copy=False)

@@ -1,76 +1,93 @@
-"""Learn from the fleet, then forecast each wall."""
+"""The forecast: `learn` from the whole fleet, then `predict` any whole berths with that model."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
+from bollardwatch.forecast import checks
+from bollardwatch.forecast.fit import Fit
+from bollardwatch.forecast.fleet import FleetModel
 from bollardwatch.forecast.inputs import Floats, History, Ints
+from bollardwatch.forecast.learning import learn
+from bollardwatch.forecast.outlook import KNOTS, at_years, outlook_of, segment
+from bollardwatch.forecast.surveys import Surveys
 
-_Z = np.array([1.2816, 0, -1.2816])
+__all__ = ["FleetModel", "Forecast", "learn", "predict"]
 
-
-@dataclass(frozen=True)
-class FleetModel:
-    noise_mm: float = 0.3
-
-    def to_json(self) -> dict[str, Any]:
-        return {"noise_mm": self.noise_mm}
-
-    @classmethod
-    def from_json(cls, stored: dict[str, Any]) -> "FleetModel":
-        return cls(**stored)
+LONGEST_YEARS = 100
+#: Berths are fitted in batches of about this many bollards, which stay in the processor's cache.
+_BATCH_BOLLARDS = 600
 
 
 @dataclass(frozen=True)
 class Forecast:
-    # For each bollard.
+    # For each bollard, measured or not.
+    #: (p10, p50, p90) years from the as-of date until the first point reaches t_min.
     years_to_limit: Floats
+    #: The point with the earliest p10, or -1 without readings.
     governing_point: Ints
     rate_mm_per_year: Floats
+    #: How much of that rate rests on evidence other than the point's own readings, from 0 to 1.
     borrowed_share: Floats
+
     # For each point, of its latest observation.
+    #: Against all the other evidence; negative is thinner than expected.
     surprise_z: Floats
-    excess_loss_z: Floats
+    #: Loss since the previous survey beyond what was expected before this one; NaN with one survey.
     excess_loss_mm: Floats
+    excess_loss_z: Floats
+    #: The error shared by its survey; negative reads thin.
     survey_shift_mm: Floats
     survey_shift_z: Floats
-    _year: Floats
-    _wall: Floats
-    _rates: Floats
 
-    def wall_mm(self, year: float, points: Ints | None = None) -> Floats:
-        p = slice(None) if points is None else points
-        span = np.maximum(year - self._year[p], 0)[:, None]
-        return np.maximum(self._wall[p, None] - 0.2 * _Z - self._rates[p] * span, 0)
+    _last_survey_year: Floats
+    _wall_mm: Floats
 
-
-def learn(history: History) -> FleetModel:
-    return FleetModel()
+    def wall_mm(self, year: float | Floats, points: Ints | None = None) -> Floats:
+        """(p10, p50, p90) of the true wall of those points, or of all; p10 is the thin end."""
+        rows = np.arange(len(self._wall_mm)) if points is None else np.asarray(points)
+        return np.maximum(at_years(self._wall_mm, year - self._last_survey_year[rows], rows), 0)
 
 
 def predict(history: History, model: FleetModel, as_of_year: float) -> Forecast:
-    h = history
-    first, last = h.first_and_last()
-    prior = np.where(h.splash, 0.3, 0.1)
-    span = h.obs_year[last] - h.obs_year[first]
-    wall = h.obs_wall_mm[last]
-    rate = (prior[h.point_bollard] * 25 + (h.obs_wall_mm[first] - wall) * span) / (25 + span**2)
-    rate = np.maximum(rate, 0.01)
-    rates = rate[:, None] * np.exp(0.4 * _Z)
-    margin = wall - h.t_min_mm[h.point_bollard]
-    life = margin[:, None] / rates - (as_of_year - h.obs_year[last])[:, None]
-    point = h.least_point(life[:, 0])
-    seen = point >= 0
-    years = (h.nominal_mm - h.t_min_mm)[:, None] / (prior[:, None] * np.exp(0.7 * _Z))
-    years -= np.nan_to_num(as_of_year - h.installed_year, nan=20)[:, None]
-    years[seen] = life[point[seen]]
-    before = np.maximum(last - 1, first)
-    excess = h.obs_wall_mm[before] - wall - 0.1 * (h.obs_year[last] - h.obs_year[before])
-    excess[first == last] = np.nan
-    return Forecast(
-        np.clip(years, 0, 100), point, np.where(seen, np.append(rate, 0)[point], prior),
-        np.append(25 / (25 + span**2), 1)[point],
-        (wall - h.nominal_mm[h.point_bollard] + 2.5) / 2.5, excess / 0.5, excess,
-        0 * wall, 0 * wall, h.obs_year[last], wall, rates,
-    )  # fmt: skip
+    """Given the model, each berth's result depends on that berth's evidence alone."""
+    bollards, points = len(history.berth), len(history.point_bollard)
+    forecast = Forecast(
+        np.empty((bollards, 3)),
+        np.empty(bollards, np.int64),
+        *np.empty((2, bollards)),
+        *np.empty((6, points)),
+        np.empty((points, len(KNOTS), 3)),
+    )
+    for batch in _batches(history.berth):
+        part, its_points = history.of_bollards(batch)
+        _fill(forecast, batch, its_points, Fit(Surveys(part, as_of_year), model), as_of_year)
+    return forecast
+
+
+def _batches(berth: Ints) -> Iterator[Ints]:
+    order = np.argsort(berth, kind="stable")
+    starts = np.flatnonzero(np.diff(berth[order], prepend=-1))
+    starts = starts[np.diff(starts // _BATCH_BOLLARDS, prepend=-1) > 0]
+    return iter(np.split(order, starts)[1:])
+
+
+def _fill(forecast: Forecast, bollards: Ints, points: Ints, fit: Fit, as_of_year: float) -> None:
+    outlook, last_year = outlook_of(fit), fit.surveys.last_year
+    since = as_of_year - last_year
+    forecast.years_to_limit[bollards] = np.clip(
+        outlook.years - np.maximum(since, 0)[:, None], 0, LONGEST_YEARS
+    )
+    # The -1 of a bollard without readings lands on the appended entry.
+    forecast.governing_point[bollards] = np.append(points, -1)[outlook.governing_point]
+    own_precision = np.append(checks.own_rate_precision(fit), 0)[outlook.governing_point]
+    forecast.borrowed_share[bollards] = np.clip(1 - own_precision * outlook.rate_variance, 0, 1)
+    rates = np.diff(outlook.loss_mm) / np.diff(KNOTS)
+    forecast.rate_mm_per_year[bollards] = rates[range(len(rates)), segment(np.maximum(since, 0))]
+
+    forecast.surprise_z[points] = checks.surprise_z(fit)
+    forecast.excess_loss_mm[points], forecast.excess_loss_z[points] = checks.excess_loss(fit)
+    forecast.survey_shift_mm[points], forecast.survey_shift_z[points] = checks.survey_shift(fit)
+    forecast._last_survey_year[points] = last_year[fit.surveys.history.point_bollard]
+    forecast._wall_mm[points] = outlook.wall_mm

@@ -1,0 +1,49 @@
+"""Weighs the rare causes that a Gaussian model leaves out: a slip, an odd casting, a fast wall."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bollardwatch.forecast.inputs import Floats, Ints
+
+
+def log_odds(score: Floats, information: Floats, size: Floats | float, prior: float) -> Floats:
+    """For a term being off by about `size`, or now and then by far more, against its being usual."""
+    information = np.maximum(information, 1e-12)
+    square = score**2 / information
+    usual = 1 + size**2 * information
+    widening = np.maximum(usual, square)
+    tail = np.log(widening / usual)
+    return np.asarray(np.log(prior) + (square - square / widening - np.log(widening) - tail) / 2)
+
+
+@dataclass(frozen=True)
+class Anomalies:
+    """At most one of some rival causes holds for each subject."""
+
+    #: The log of how much better the subject is explained when anomalies are allowed.
+    evidence: Floats
+    #: (cause, subject): the variance to add to each term so that it can follow the data.
+    variances: Floats
+    #: The largest standardised score among the causes.
+    z: Floats
+
+
+def weigh(score: Floats, information: Floats, size: Floats, prior: float) -> Anomalies:
+    """Arrays are (cause, subject). A cause on which there is no information takes no part."""
+    informed = information * size**2 > 1e-3
+    information = np.where(informed, information, 1)
+    odds = np.where(informed, log_odds(score, information, size, prior), -np.inf)
+    most = odds.max(0, initial=0)
+    odds = np.exp(odds - most)
+    total = odds.sum(0) + np.exp(-most)
+    square = informed * score**2 / information
+    # Squaring the chance keeps the many unlikely causes from loosening every term a little.
+    variances = (odds / total) ** 2 * np.maximum(square - 1, 0) / information
+    return Anomalies(most + np.log(total), variances, np.sqrt(square.max(0)))
+
+
+def largest(group: Ints, values: Floats, groups: int) -> Floats:
+    most = np.zeros(groups)
+    np.maximum.at(most, group, values)
+    return most

@@ -1,0 +1,213 @@
+"""Fits whole berths under a given fleet model, setting gross errors aside as they show."""
+
+import numpy as np
+
+from bollardwatch.forecast import anomalies, points
+from bollardwatch.forecast.fleet import FleetModel
+from bollardwatch.forecast.inputs import Bools, Floats
+from bollardwatch.forecast.nested import Nested, Variances
+from bollardwatch.forecast.surveys import Surveys
+from bollardwatch.forecast.terms import (
+    BERTH_SPREADS,
+    BOLLARD_SPREADS,
+    CASTING,
+    DRIFT,
+    LATE_DRIFT,
+    RATE,
+    TERMS,
+    Clocks,
+    terms_of,
+)
+
+#: The same number for every berth, so that none depends on which others are fitted with it.
+_REVISIONS = 2
+_GROSS_ERROR_PRIOR, _GROSS_ERROR_MM = 0.015, 3.0
+_ANOMALY_PRIOR, _ANOMALY_MM, _ANOMALY_MM_PER_YEAR = 0.002, 3.0, 0.4
+_BOLLARD_ANOMALIES = [CASTING, RATE, DRIFT, LATE_DRIFT]
+_POINT_ANOMALIES = [points.CASTING, points.DRIFT]
+
+
+class Fit:
+    """Each pass fits the points about their bollards, and then the bollards within their berths."""
+
+    def __init__(self, surveys: Surveys, model: FleetModel) -> None:
+        self.surveys, self.model = surveys, model
+        h, count = surveys.history, surveys.shape[1]
+        self.terms = terms_of(Clocks(surveys, model.assumed_age_years, surveys.visit_year), model)
+        self.rows = points.label_rows(surveys, model)
+        #: Loss from nominal, with each gross error replaced by what the other readings imply.
+        self.loss_mm = surveys.obs_loss_mm.copy()
+        self.gross = np.zeros(len(h.obs_year), bool)
+        self.extra_point = np.zeros((points.POINT_TERMS, surveys.points))
+        self.extra = Variances(
+            np.zeros((surveys.bollards, TERMS)),
+            np.zeros((surveys.berths, TERMS + count)),
+            np.zeros(surveys.shape),
+        )
+        self.coefficients = np.zeros((surveys.bollards, TERMS))
+        self.berth_coefficients = np.zeros((surveys.berths, TERMS + count))
+        self.departure_mm = self._first_departures()
+        self._fit()
+        for _ in range(_REVISIONS):
+            self._revise()
+            self._fit()
+
+    def _first_departures(self) -> Floats:
+        """Rough offsets of the points, so that a visit which misses some is not biased."""
+        s, point = self.surveys, self.surveys.history.obs_point
+        offset = np.zeros(s.points)
+        if np.any(s.obs_reads != s.point_count[s.obs_bollard]):
+            telling = (s.obs_reads > 1).astype(np.float64)
+            for _ in range(4):
+                visit = s.visit_means(self.loss_mm - offset[point]).ravel()[s.obs_visit]
+                total = s.point_sums(telling * (self.loss_mm - visit))
+                offset = s.centred(total / np.maximum(s.point_sums(telling), 1))
+        return offset[point]
+
+    def _fit(self) -> None:
+        s = self.surveys
+        pace = self.terms.pace_mm_per_year * self._relative_rates()[0]
+        loss = self.loss_mm - pace[s.obs_bollard] * s.obs_after_visit_years
+        differences = loss - s.visit_means(loss - self.departure_mm).ravel()[s.obs_visit]
+        basis = points.point_basis(self.terms, self.coefficients)
+        self.differences = points.Differences(s, differences, basis)
+        self.points = points.PointFit(self.differences, self.model, self.rows, self.extra_point)
+        self.departure_mm = self.points.at_observations()
+        self.visit_loss_mm = s.visit_means(loss - self.departure_mm)
+        self._scatter_mm = loss - self.departure_mm - self.visit_loss_mm.ravel()[s.obs_visit]
+
+        self.nested = nested = Nested(s, self.terms.basis, self.variances(self.model))
+        weighted = nested.weigh((self.visit_loss_mm - self.terms.expected_mm)[..., None])
+        self.visit_scores = weighted[..., 0]
+        self.visit_information = nested.visit_information()
+        self.bollard_scores = (nested.basis_t @ weighted)[..., 0]
+        self.berth_scores = nested.berth_scores(weighted)[..., 0]
+        self.berth_coefficients = nested.variances.berth * self.berth_scores
+        shared = self.berth_coefficients[s.history.berth, :TERMS]
+        self.coefficients = nested.variances.bollard * self.bollard_scores + shared
+
+    def _relative_rates(self) -> tuple[Floats, Floats]:
+        """Each bollard's and each berth's rate so far, over the expected one."""
+        fitted = (self.coefficients, self.berth_coefficients)
+        bollard, berth = (np.clip(1 + c[:, RATE], 0.4, 10) for c in fitted)
+        return bollard, berth
+
+    def scales(self) -> Variances:
+        """What multiplies each learned variance: a faster wall also varies more."""
+        s = self.surveys
+        bollard, berth = self._relative_rates()
+        own, shared = np.ones_like(self.extra.bollard), np.ones_like(self.extra.berth)
+        own[:, RATE:] = (bollard * berth[s.history.berth])[:, None]
+        shared[:, RATE:TERMS] = berth[:, None]
+        return Variances(own, shared, 1 / np.maximum(s.reads, 1))
+
+    def allowances(self) -> Variances:
+        """What is added to the learned variances: anomalies, and points that a visit missed."""
+        s = self.surveys
+        missed = np.maximum(
+            1 / np.maximum(s.reads, 1) - 1 / np.maximum(s.point_count, 1)[:, None], 0
+        )
+        spread = np.einsum("tp,tp->p", self.points.variances, self.differences.loadings[0] ** 2)
+        unsure = spread / (s.last - s.first + 1) ** 2
+        visit = self.extra.visit + missed * s.visit_means(unsure[s.history.obs_point])
+        return Variances(self.extra.bollard, self.extra.berth, visit)
+
+    def variances(self, model: FleetModel) -> Variances:
+        s, scales, extra = self.surveys, self.scales(), self.allowances()
+        # One berth cannot tell its own survey's error from the fleet's, nor its rate's.
+        survey = model.spread("berth_survey_mm") ** 2 + model.spread("fleet_survey_mm") ** 2
+        berth = np.append(model.spreads[BERTH_SPREADS] ** 2, np.full(s.shape[1], survey))
+        berth = np.tile(berth, (s.berths, 1))
+        splash = s.berth_sums(s.history.splash * 1.0) / np.bincount(s.history.berth)
+        berth[:, CASTING] += model.doubts[0]
+        berth[:, RATE] += model.doubts[1] * (1 - splash) + model.doubts[2] * splash
+        visit = model.spread("gauge_mm") ** 2 * scales.visit + model.spread("visit_mm") ** 2
+        return Variances(
+            model.spreads[BOLLARD_SPREADS] ** 2 * scales.bollard + extra.bollard,
+            berth * scales.berth + extra.berth,
+            visit + extra.visit,
+        )
+
+    def surprises(self) -> tuple[Floats, Floats]:
+        """Each reading's loss beyond what all the others imply, in mm, and its precision."""
+        s, data, fit = self.surveys, self.differences, self.points
+        gauge = self.model.spread("gauge_mm") ** 2
+        # Extra wear is a rival of a gross error, so the reading is judged without it.
+        follows = fit.noise * fit.weighted_loadings[:, points.WEAR] * fit.extra_wear
+        scatter = self._scatter_mm + data.lines.at_observations(follows, s.history.obs_point)
+        per_read = 1 / np.maximum(s.reads, 1)
+        score = scatter / gauge + (self.visit_scores * per_read).ravel()[s.obs_visit]
+        precision = data.obs_freedom * (1 - fit.leverage()) / gauge
+        precision += (self.visit_information * per_read**2).ravel()[s.obs_visit] + 1e-9
+        return score / precision + s.obs_loss_mm - self.loss_mm, precision
+
+    def _revise(self) -> None:
+        s, h = self.surveys, self.surveys.history
+        surprise_mm, precision = self.surprises()
+        point, bollard, berth = self._anomalies()
+        z = np.abs(surprise_mm) * np.sqrt(precision)
+        rivals = self.points.wear_evidence + point.evidence + bollard.evidence[h.point_bollard]
+        found = self._gross_errors(surprise_mm, precision, z, rivals)
+        self.gross = found | (self.gross & (z > 2.5))
+        self.loss_mm = s.obs_loss_mm - self.gross * surprise_mm
+
+        # A gross error that was still in this pass makes its neighbours look odd as well.
+        worst = anomalies.largest(s.obs_bollard[found], z[found], s.bollards)
+        echo = np.maximum.reduceat(worst, s.berth_starts) / np.sqrt(np.bincount(h.berth))
+        trusted = point.z > worst[h.point_bollard]
+        self.extra_point[_POINT_ANOMALIES] += point.variances * trusted
+        causes = len(_BOLLARD_ANOMALIES)
+        added = (bollard.variances * (bollard.z > np.maximum(worst, echo[h.berth]))).T
+        self.extra.bollard[:, _BOLLARD_ANOMALIES] += added[:, :causes]
+        self.extra.visit[:] += added[:, causes:]
+        added = (berth.variances * (berth.z > echo)).T
+        self.extra.berth[:, _BOLLARD_ANOMALIES] += added[:, :causes]
+        self.extra.berth[:, TERMS:] += added[:, causes:]
+
+    def _gross_errors(
+        self, surprise: Floats, precision: Floats, z: Floats, rivals: Floats
+    ) -> Bools:
+        """New ones, leaving out those that a worse reading nearby may have caused."""
+        s, h = self.surveys, self.surveys.history
+        at = np.flatnonzero((z > 2.5) & ~self.gross)
+        score = surprise[at] * precision[at]
+        odds = anomalies.log_odds(score, precision[at], _GROSS_ERROR_MM, _GROSS_ERROR_PRIOR)
+        at = at[odds > rivals[h.obs_point[at]]]
+        bollard = s.obs_bollard[at]
+        alone = np.ones(len(at), bool)
+        for group, reach in (
+            (h.obs_point[at], 4 / (s.last - s.first + 1)[h.obs_point[at]]),
+            (s.obs_visit[at], 3 / s.obs_reads[at]),
+            (bollard, 6 / s.reads.sum(1)[bollard]),
+            (h.berth[bollard], 1.5 / np.maximum(np.bincount(h.berth), 2)[h.berth[bollard]]),
+        ):
+            worst = anomalies.largest(group, z[at], int(group.max(initial=0)) + 1)[group]
+            alone &= z[at] >= worst * np.minimum(reach, 1 - 1e-9)
+        found = np.zeros(len(z), bool)
+        found[at[alone]] = True
+        return found
+
+    def _anomalies(self) -> tuple[anomalies.Anomalies, ...]:
+        """Of points; of bollards and their visits; of berths and their surveys."""
+        s, terms, fit = self.surveys, _BOLLARD_ANOMALIES, self.points
+        size = np.full((len(terms) + s.shape[1], s.bollards), _ANOMALY_MM)
+        size[1 : len(terms)] = _ANOMALY_MM_PER_YEAR / self.terms.pace_mm_per_year
+        in_berth = [*terms, *range(TERMS, TERMS + s.shape[1])]
+        rivals = (
+            (
+                fit.scores[_POINT_ANOMALIES],
+                fit.information[_POINT_ANOMALIES],
+                np.array([[_ANOMALY_MM], [_ANOMALY_MM_PER_YEAR]]),
+            ),
+            (
+                np.vstack([self.bollard_scores.T[terms], self.visit_scores.T]),
+                np.vstack([self.nested.bollard_information().T[terms], self.visit_information.T]),
+                size,
+            ),
+            (
+                self.berth_scores.T[in_berth],
+                self.nested.berth_information().T[in_berth],
+                s.berth_sums(size.T).T / np.bincount(s.history.berth),
+            ),
+        )
+        return tuple(anomalies.weigh(*rival, _ANOMALY_PRIOR) for rival in rivals)

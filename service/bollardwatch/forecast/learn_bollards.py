@@ -1,0 +1,238 @@
+"""Learns the fleet's rates, the spreads between bollards and berths, and the shape of loss.
+
+Each candidate shape is fitted by Newton steps on the marginal likelihood (average information),
+and the candidates are then averaged by their evidence.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from bollardwatch.forecast.fit import Fit
+from bollardwatch.forecast.fleet import (
+    SPREAD,
+    SPREAD_PRIORS,
+    STANDARD_RATES_MM_PER_YEAR,
+    FleetModel,
+)
+from bollardwatch.forecast.inputs import Floats
+from bollardwatch.forecast.nested import Nested, Variances
+from bollardwatch.forecast.shapes import Shape, at_age, candidates, summarise
+from bollardwatch.forecast.surveys import survey_numbers
+from bollardwatch.forecast.terms import (
+    AGE,
+    BERTH_SPREADS,
+    BOLLARD_SPREADS,
+    RATE,
+    TERMS,
+    Clocks,
+    Terms,
+    size_step,
+    terms_of,
+)
+
+#: Priors of the fleet's figures: undersize and its slope, the assumed age, the logs of the two
+#: rates, and wear by occupied year. The two rates tend to be off in the same direction.
+_PRIOR_MEAN = np.array([0, 0, 20, *np.log(STANDARD_RATES_MM_PER_YEAR), 0.03])
+_PRIOR_COVARIANCE = np.diag(np.array([0.5, 0.2, 10, 0.7, 0.7, 0.05]) ** 2)
+_PRIOR_COVARIANCE[3, 4] = _PRIOR_COVARIANCE[4, 3] = 0.6 * 0.7**2
+_PRIOR_PRECISION = np.linalg.inv(_PRIOR_COVARIANCE)
+_FIGURES = len(_PRIOR_MEAN)
+_FLEET_SURVEYS = 14
+#: How many of the best shapes get each further Newton step.
+_SHORTLISTS = (8, 4)
+#: No candidate is exactly right, so the evidence is taken at less than face value.
+_TEMPERING = 0.7
+
+
+@dataclass(frozen=True)
+class Step:
+    model: FleetModel
+    #: The log marginal likelihood expected after the step, up to a constant.
+    evidence: float
+
+
+class BollardLearner:
+    """Works on the mean loss of each visit, which a `Fit` has cleaned of gross errors."""
+
+    def __init__(self, fit: Fit, gauge_mm: float, gauge_freedom: float) -> None:
+        self.surveys = s = fit.surveys
+        self.loss_mm, self.extra, self.scales = fit.visit_loss_mm, fit.allowances(), fit.scales()
+        self._clocks = {fit.model.assumed_age_years: fit.terms.clocks}
+        medians, self.prior_sd = np.array(list(SPREAD_PRIORS.values())).T.copy()
+        medians[SPREAD["gauge_mm"]] = gauge_mm
+        self.prior_sd[SPREAD["gauge_mm"]] = (4 + 2 * gauge_freedom) ** -0.5
+        self.prior_logs = np.log(medians)
+        number = np.full(s.shape, -1)
+        years = s.visit_year[s.visited]
+        number[s.visited] = survey_numbers(np.zeros(len(years), np.int64), years, _FLEET_SURVEYS)
+        self.in_fleet_survey = 1.0 * (number[..., None] == np.arange(number.max() + 1))
+        shared = np.append(BERTH_SPREADS, np.full(s.shape[1], SPREAD["berth_survey_mm"]))
+        self.of_bollard, self.of_berth = (np.eye(len(SPREAD))[i] for i in (BOLLARD_SPREADS, shared))
+
+    def _terms(self, model: FleetModel) -> Terms:
+        age = model.assumed_age_years
+        if age not in self._clocks:
+            self._clocks[age] = Clocks(self.surveys, age, self.surveys.visit_year)
+        return terms_of(self._clocks[age], model)
+
+    def _design(self, terms: Terms, model: FleetModel) -> Floats:
+        """How each visit moves with the fleet's figures, then with each fleet-wide survey error."""
+        h, loss = self.surveys.history, terms.basis[..., RATE]
+        splash = h.splash[:, None]
+        columns = np.broadcast_arrays(
+            1.0,
+            size_step(h.nominal_mm)[:, None],
+            terms.basis[..., AGE],
+            loss * ~splash,
+            loss * splash,
+            terms.clocks.extra_occupied,
+        )
+        surveys = self.in_fleet_survey * model.spread("fleet_survey_mm")
+        return np.concatenate([np.stack(columns, axis=2), surveys], axis=2)
+
+    def step(self, model: FleetModel) -> Step:
+        s, terms, squares = self.surveys, self._terms(model), model.spreads**2
+        learned = Variances(
+            self.scales.bollard * (self.of_bollard @ squares),
+            self.scales.berth * (self.of_berth @ squares),
+            self.scales.visit * squares[SPREAD["gauge_mm"]],
+        )
+        visit = learned.visit + squares[SPREAD["visit_mm"]] + self.extra.visit
+        total = Variances(
+            learned.bollard + self.extra.bollard, learned.berth + self.extra.berth, visit
+        )
+        nested = Nested(s, terms.basis, total)
+        residual = (self.loss_mm - terms.expected_mm)[..., None]
+        columns = np.concatenate([self._design(terms, model), residual], axis=2)
+        weighted = nested.weigh(columns)
+        gram = _products(columns, weighted)
+
+        figures = _figures(model)
+        pull = _PRIOR_PRECISION @ (_PRIOR_MEAN - figures)
+        precision, score = gram[:-1, :-1] + np.eye(len(gram) - 1), gram[:-1, -1].copy()
+        precision[:_FIGURES, :_FIGURES] += _PRIOR_PRECISION - np.eye(_FIGURES)
+        score[:_FIGURES] += pull
+        covariance = np.linalg.inv(precision)
+        change = covariance @ score
+        misfit = gram[-1, -1] + pull @ (_PRIOR_MEAN - figures) - score @ change
+        evidence = -(misfit + nested.log_determinant() + np.linalg.slogdet(precision)[1]) / 2
+
+        slope, effects = self._slopes(nested, learned, model, weighted, change, covariance)
+        effects[..., SPREAD["fleet_survey_mm"]] = columns[..., _FIGURES:-1] @ change[_FIGURES:]
+        through_fleet = _products(effects, weighted[..., :-1])
+        curvature = _products(effects, nested.weigh(effects))
+        curvature = 2 * (curvature - through_fleet @ covariance @ through_fleet.T)
+        off_prior = (np.log(model.spreads) - self.prior_logs) / self.prior_sd
+        slope -= off_prior / self.prior_sd
+        curvature += np.diag(self.prior_sd**-2)
+        move = np.clip(np.linalg.solve(curvature, slope), -0.7, 0.7)
+        evidence += max(slope @ move - move @ curvature @ move / 2, 0) - off_prior @ off_prior / 2
+        model = replace(model, spreads=model.spreads * np.exp(move))
+        return Step(_moved(model, change, np.diag(covariance)), float(evidence))
+
+    def _slopes(
+        self,
+        nested: Nested,
+        learned: Variances,
+        model: FleetModel,
+        weighted: Floats,
+        change: Floats,
+        covariance: Floats,
+    ) -> tuple[Floats, Floats]:
+        """The evidence's slope in the log of each spread, and what each adds to each visit."""
+        left = (weighted @ np.append(-change, 1))[..., None]
+        own, shared = (nested.basis_t @ left)[..., 0], nested.berth_scores(left)[..., 0]
+        to_fleet = nested.berth_scores(weighted[..., :-1])
+        information = nested.berth_information() - ((to_fleet @ covariance) * to_fleet).sum(2)
+        slope = (learned.bollard * (own**2 - nested.bollard_information())).sum(0) @ self.of_bollard
+        slope += (learned.berth * (shared**2 - information)).sum(0) @ self.of_berth
+        slope[SPREAD["fleet_survey_mm"]] = np.sum((change**2 + np.diag(covariance) - 1)[_FIGURES:])
+
+        berth = (learned.berth * shared)[self.surveys.history.berth]
+        coefficients = (learned.bollard * own)[..., None] * self.of_bollard
+        effects = nested.basis @ (coefficients + berth[:, :TERMS, None] * self.of_berth[:TERMS])
+        effects[..., SPREAD["berth_survey_mm"]] = berth[:, TERMS:]
+        excess = left[..., 0] ** 2 - nested.visit_information()
+        for name, variance in (
+            ("gauge_mm", learned.visit),
+            ("visit_mm", model.spread("visit_mm") ** 2),
+        ):
+            slope[SPREAD[name]] = np.sum(variance * excess)
+            effects[..., SPREAD[name]] = variance * left[..., 0]
+        return slope, effects
+
+    def average_shapes(self, steady: FleetModel) -> FleetModel:
+        """From a model fitted to steady loss, one whose curve blends all shapes by evidence."""
+        shapes = candidates()
+        ages = self._terms(steady).clocks.age[self.surveys.visited]
+        steps = [self.step(_with_shape(steady, shape, ages)) for shape in shapes]
+        priors = np.log([shape.prior for shape in shapes])
+
+        def log_weights() -> Floats:
+            logs = priors + _TEMPERING * np.array([step.evidence for step in steps])
+            return np.asarray(logs - logs.max())
+
+        for length in _SHORTLISTS:
+            for index in np.argsort(-log_weights(), kind="stable")[:length]:
+                steps[index] = self.step(steps[index].model)
+        weights = np.exp(log_weights())
+        return blend([step.model for step in steps], weights / weights.sum(), ages)
+
+
+def blend(models: list[FleetModel], weights: Floats, ages: Floats) -> FleetModel:
+    """One model with the mean and the spread of the candidates' models, taken together."""
+    figures = np.array([_figures(model) for model in models])
+    mean = weights @ figures
+    logs = weights @ np.log([model.spreads for model in models])
+    splash = float(np.argmin(models[0].doubts[1:]))
+    rate = 3 + int(splash)
+    variants, shares = [], []
+    for shape, own, weight in zip(candidates(), figures, weights, strict=True):
+        variants.append(shape.variants * np.exp(own[rate] - mean[rate]))
+        shares.append(np.full(len(shape.variants), weight / len(shape.variants)))
+    loss = np.concatenate(shares) @ np.concatenate(variants)
+    # Shapes that fit alike differ in the casting that they imply, which offsets their loss.
+    offsets = (figures[:, 0] - mean[0]) / np.exp(mean[rate])
+    shifted = np.concatenate([v + offset for v, offset in zip(variants, offsets, strict=True)])
+    curve = summarise(shifted, np.concatenate(shares), ages.min(), ages.max())
+    curve[:, 0] = loss
+    doubts = weights @ np.array([model.doubts for model in models])
+    return _with_figures(replace(models[0], curve=curve, spreads=np.exp(logs), doubts=doubts), mean)
+
+
+def _with_shape(steady: FleetModel, shape: Shape, ages: Floats) -> FleetModel:
+    """A starting point that agrees with the steady fit on the loss so far and on its rate."""
+    count = len(shape.variants)
+    curve = summarise(shape.variants, np.full(count, 1 / count), ages.min(), ages.max())
+    before, now = at_age(curve[:, :1], np.stack([ages, ages + 2]))[..., 0].mean(1)
+    gain = np.clip(np.sqrt((ages.mean() + 2) / now * 2 / (now - before)), 0.3, 3)
+    return replace(steady, curve=curve, rates_mm_per_year=steady.rates_mm_per_year * gain)
+
+
+def _products(left: Floats, right: Floats) -> Floats:
+    return np.asarray(left.reshape(-1, left.shape[2]).T @ right.reshape(-1, right.shape[2]))
+
+
+def _figures(model: FleetModel) -> Floats:
+    logs = np.log(model.rates_mm_per_year)
+    return np.array(
+        [*model.undersize_mm, model.assumed_age_years, *logs, model.wear_mm_per_occupied_year]
+    )
+
+
+def _with_figures(model: FleetModel, figures: Floats) -> FleetModel:
+    return replace(
+        model,
+        undersize_mm=figures[:2],
+        assumed_age_years=float(np.clip(figures[2], 2, 80)),
+        rates_mm_per_year=np.clip(np.exp(figures[3:5]), 0.005, 20),
+        # Ropes never add steel, whatever a chance pattern among a few berths suggests.
+        wear_mm_per_occupied_year=max(float(figures[5]), 0.005),
+    )
+
+
+def _moved(model: FleetModel, change: Floats, variances: Floats) -> FleetModel:
+    change = change[:_FIGURES].copy()
+    change[3:5] = np.log1p(np.maximum(change[3:5], -0.6))
+    return _with_figures(replace(model, doubts=variances[[0, 3, 4]]), _figures(model) + change)

@@ -1,0 +1,105 @@
+"""Exact Gaussian inference for bollards nested in berths, in time linear in the bollards.
+
+A visit's residual = basis @ (its bollard's coefficients + its berth's) + the shift of the berth's
+survey + noise. All are independent, with mean zero and the given variances. A *score* is a term's
+product with the weighted residuals and its *information* is that score's variance, so that
+variance × score is the term's posterior mean.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from bollardwatch.forecast.inputs import Floats
+from bollardwatch.forecast.surveys import Surveys
+
+
+@dataclass(frozen=True)
+class Variances:
+    #: (bollard, term)
+    bollard: Floats
+    #: (berth, term and then survey)
+    berth: Floats
+    #: (bollard, survey)
+    visit: Floats
+
+
+class Nested:
+    def __init__(self, surveys: Surveys, basis: Floats, variances: Variances) -> None:
+        self.surveys, self.variances, self.terms = surveys, variances, basis.shape[2]
+        seen = surveys.visited
+        self.basis = basis * seen[..., None]
+        self.basis_t = np.ascontiguousarray(self.basis.mT)
+        self.covariance = (self.basis * variances.bollard[:, None]) @ self.basis_t
+        _diagonal(self.covariance)[:] += np.where(seen, variances.visit, 1)
+        #: Of each bollard's visits, were its berth's figures known.
+        self.precision = np.linalg.inv(self.covariance)
+        _diagonal(self.precision)[:] *= seen
+        self.weighted_basis = self.precision @ self.basis
+        self.own_information = self.basis_t @ self.weighted_basis
+
+        cross = surveys.berth_sums(self.weighted_basis)
+        self.pooled = np.block(
+            [
+                [surveys.berth_sums(self.own_information), cross.mT],
+                [cross, surveys.berth_sums(self.precision)],
+            ]
+        )
+        sd = np.sqrt(variances.berth)
+        scale = sd[:, :, None] * sd[:, None]
+        self.berth_precision = self.pooled * scale + np.eye(sd.shape[1])
+        self.berth_covariance = np.linalg.inv(self.berth_precision) * scale
+
+    def log_determinant(self) -> float:
+        parts = (self.covariance, self.berth_precision)
+        return float(sum(np.log(_diagonal(np.linalg.cholesky(p))).sum() for p in parts) * 2)
+
+    def weigh(self, columns: Floats) -> Floats:
+        """The inverse covariance of all visits, times (bollard, survey, column) values."""
+        own = self.precision @ columns
+        berth = (self.berth_covariance @ self.berth_scores(own))[self.surveys.history.berth]
+        shared = self.basis @ berth[:, : self.terms] + berth[:, self.terms :]
+        return np.asarray(own - self.precision @ shared)
+
+    def berth_scores(self, weighted: Floats) -> Floats:
+        return self.surveys.berth_sums(np.concatenate([self.basis_t @ weighted, weighted], axis=1))
+
+    @cached_property
+    def _reach(self) -> Floats:
+        """(bollard, survey, berth figure): how each weighted residual moves with its berth."""
+        return np.concatenate([self.weighted_basis, self.precision], axis=2)
+
+    @cached_property
+    def _reach_covariance(self) -> Floats:
+        return np.asarray(self._reach @ self.berth_covariance[self.surveys.history.berth])
+
+    def visit_information(self) -> Floats:
+        return np.asarray(_diagonal(self.precision) - _dot(self._reach_covariance, self._reach))
+
+    def bollard_information(self) -> Floats:
+        shared = _dot(self.basis_t @ self._reach_covariance, self.basis_t @ self._reach)
+        return np.asarray(_diagonal(self.own_information) - shared)
+
+    def berth_information(self) -> Floats:
+        explained = _dot(self.pooled @ self.berth_covariance, self.pooled)
+        return np.asarray(_diagonal(self.pooled) - explained)
+
+    def coefficient_covariances(self) -> tuple[Floats, Floats]:
+        """Of each bollard's total coefficients: with themselves, and with its berth's."""
+        own = self.variances.bollard[:, :, None]
+        follows = -own * (self.basis_t @ self._reach)
+        _diagonal(follows[..., : self.terms])[:] += 1
+        with_berth = follows @ self.berth_covariance[self.surveys.history.berth]
+        total = with_berth @ follows.mT - own * self.own_information * own.mT
+        _diagonal(total)[:] += self.variances.bollard
+        return total, with_berth[..., : self.terms]
+
+
+def _diagonal(matrices: Floats) -> Floats:
+    """A view that can be written to."""
+    return np.asarray(np.einsum("...ii->...i", matrices))
+
+
+def _dot(left: Floats, right: Floats) -> Floats:
+    return np.asarray(np.einsum("...i,...i->...", left, right))

@@ -1,0 +1,82 @@
+"""Sorts observations into surveys of a berth, and a survey into visits to its bollards."""
+
+import numpy as np
+
+from bollardwatch.forecast.inputs import Floats, History, Ints, sums
+
+#: A survey of a berth may take this long. A longer history is binned more coarsely, so that it
+#: fits in `MOST_SURVEYS` and the work for each bollard stays bounded.
+SURVEY_DAYS = 100
+MOST_SURVEYS = 12
+_DAYS_A_GROUP = 1 << 24
+
+
+def survey_numbers(group: Ints, year: Floats, most: int) -> Ints:
+    """Which survey of its group each date falls in, counting back from 0 for the latest."""
+    if not len(year):
+        return np.empty(0, np.int64)
+    day = np.floor((year - 2000) * 365.25 + 0.25).astype(np.int64)
+    key = group * _DAYS_A_GROUP + day + _DAYS_A_GROUP // 2
+    days = np.sort(key)
+    floor = np.arange(group.max() + 1) * _DAYS_A_GROUP
+    width = np.full(len(floor), SURVEY_DAYS)
+    while True:
+        starts, start = [], floor + _DAYS_A_GROUP
+        for _ in range(most + 1):
+            latest = np.searchsorted(days, start) - 1
+            left = (latest >= 0) & (days[latest] >= floor)
+            if not left.any():
+                return sum(((key < s[group]) for s in starts[:-1]), np.zeros_like(key))
+            start = np.where(left, days[latest] - width, floor)
+            starts.append(start)
+        width = np.where(left, width * 3 // 2, width)
+
+
+class Surveys:
+    """A history whose bollards are sorted by berth, on a grid of (bollard, survey) visits."""
+
+    def __init__(self, history: History, as_of_year: float) -> None:
+        self.history = h = history
+        self.bollards, self.points = len(h.berth), len(h.point_bollard)
+        self.berth_starts = np.flatnonzero(np.diff(h.berth, prepend=-1))
+        self.berths = len(self.berth_starts)
+        self.first, self.last = h.first_and_last()
+        self.point_count = np.bincount(h.point_bollard, minlength=self.bollards)
+        self.obs_bollard = h.point_bollard[h.obs_point]
+        self.obs_loss_mm = h.nominal_mm[self.obs_bollard] - h.obs_wall_mm
+
+        number = survey_numbers(h.berth[self.obs_bollard], h.obs_year, MOST_SURVEYS)
+        self.shape = (self.bollards, int(number.max(initial=0)) + 1)
+        self.obs_visit = self.obs_bollard * self.shape[1] + number
+        self.reads = self.visit_sums(np.ones(len(number)))
+        self.visited = self.reads > 0
+        self.obs_reads = self.reads.ravel()[self.obs_visit]
+
+        earliest, latest = np.full((2, self.bollards), np.nan)
+        np.fmin.at(earliest, h.point_bollard, h.obs_year[self.first])
+        np.fmax.at(latest, h.point_bollard, h.obs_year[self.last])
+        #: A bollard's first and last survey, or the as-of date if it has none.
+        self.first_year = np.where(np.isnan(earliest), as_of_year, earliest)
+        self.last_year = np.where(np.isnan(latest), as_of_year, latest)
+        berth_latest = np.fmax.reduceat(latest, self.berth_starts)[h.berth]
+        self.berth_last_year = np.where(np.isnan(berth_latest), as_of_year, berth_latest)
+        before_last = self.visit_means(h.obs_year - self.last_year[self.obs_bollard])
+        self.visit_year = self.last_year[:, None] + before_last
+        self.obs_after_visit_years = h.obs_year - self.visit_year.ravel()[self.obs_visit]
+
+    def visit_sums(self, values: Floats) -> Floats:
+        return sums(self.obs_visit, values, self.shape[0] * self.shape[1]).reshape(self.shape)
+
+    def visit_means(self, values: Floats) -> Floats:
+        return np.asarray(self.visit_sums(values) / np.maximum(self.reads, 1))
+
+    def point_sums(self, values: Floats) -> Floats:
+        return np.add.reduceat(values, self.first) if self.points else np.empty(0)
+
+    def berth_sums(self, values: Floats) -> Floats:
+        return np.add.reduceat(values, self.berth_starts)
+
+    def centred(self, values: Floats) -> Floats:
+        """Values of points, less their bollard's mean."""
+        owner = self.history.point_bollard
+        return values - sums(owner, values, self.bollards)[owner] / self.point_count[owner]

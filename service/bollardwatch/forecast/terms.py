@@ -1,0 +1,88 @@
+"""The curves in time from which a bollard's loss is built."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bollardwatch.forecast.fleet import SPREAD, FleetModel
+from bollardwatch.forecast.inputs import Floats
+from bollardwatch.forecast.occupancy import USUAL_SHARE, extra_occupied_years
+from bollardwatch.forecast.shapes import DEPARTURES, at_age
+from bollardwatch.forecast.surveys import Surveys
+
+#: The rate may drift at these times, in years from the berth's last survey, and goes on doing so.
+_PAST_DRIFTS = np.array([-8.0, -3.0])
+_DRIFT_EVERY_YEARS = 5.0
+
+_KINDS = ("casting_mm", "age_years", "rate", *["shape"] * DEPARTURES, "drift", "drift")
+CASTING, AGE, RATE, SHAPE, DRIFT, LATE_DRIFT = 0, 1, 2, 3, len(_KINDS) - 2, len(_KINDS) - 1
+TERMS = len(_KINDS)
+#: For each term, its place in `FleetModel.spreads`.
+BOLLARD_SPREADS = np.array([SPREAD[f"bollard_{kind}"] for kind in _KINDS])
+BERTH_SPREADS = np.array([SPREAD[f"berth_{kind}"] for kind in _KINDS])
+
+
+class Clocks:
+    """Some dates for each bollard, as (bollard, date) arrays of the times that drive its loss."""
+
+    def __init__(self, surveys: Surveys, assumed_age_years: float, years: Floats) -> None:
+        h = self.history = surveys.history
+        self.unknown = np.isnan(h.installed_year)
+        start = np.where(self.unknown, surveys.first_year - assumed_age_years, h.installed_year)
+        start = np.minimum(start, surveys.first_year)[:, None]
+        years = np.maximum(years, start)
+        self.age = years - start
+        self.last_age = surveys.last_year - start[:, 0]
+        occupied = extra_occupied_years(h, np.hstack([start, years]))
+        self.extra_occupied = occupied[:, 1:] - occupied[:, :1]
+        self.ahead = np.maximum(years - surveys.berth_last_year[:, None], 0)
+        drifts = np.maximum(surveys.berth_last_year[:, None] + _PAST_DRIFTS, start)
+        self.since_drifts = np.maximum(years[..., None] - drifts[:, None], 0)
+
+    @property
+    def rope_years(self) -> Floats:
+        """Age, counted faster at a busy berth. An idle one still sees a little handling."""
+        return self.age + 0.9 * self.extra_occupied / USUAL_SHARE
+
+    @property
+    def coming_drift(self) -> Floats:
+        """The variance of loss from drifts still to come, for a drift of 1 mm a year."""
+        return np.asarray(self.ahead**3 / (3 * _DRIFT_EVERY_YEARS * (1 + self.ahead / 30)))
+
+
+@dataclass(frozen=True)
+class Terms:
+    """Loss from nominal, in mm: `expected_mm + basis @ coefficients`."""
+
+    clocks: Clocks
+    expected_mm: Floats
+    #: (bollard, date, term)
+    basis: Floats
+    #: Each bollard's expected rate around its last survey.
+    pace_mm_per_year: Floats
+
+    def corroded_mm(self, coefficients: Floats) -> Floats:
+        """The loss to corrosion alone, kept above a share of what is expected."""
+        expected = self.basis[..., RATE]
+        departure = np.einsum("bdt,bt->bd", self.basis[..., RATE:], coefficients[:, RATE:])
+        return np.maximum(expected + departure, 0.3 * expected)
+
+
+def terms_of(clocks: Clocks, model: FleetModel) -> Terms:
+    h = clocks.history
+    rate = model.rates_mm_per_year[h.splash.astype(np.int64)]
+    around = np.maximum(clocks.last_age[:, None] - 5, 0) + np.array([0.0, 12.0])
+    pace = rate * np.diff(at_age(model.curve[:, :1], around)[..., 0])[:, 0] / 12
+    basis = np.empty((*clocks.age.shape, TERMS))
+    # Casting tolerances widen with the wall, but less than in proportion.
+    basis[..., CASTING] = np.sqrt(h.nominal_mm / 28)[:, None]
+    basis[..., AGE] = (clocks.unknown * pace)[:, None]
+    basis[..., RATE:DRIFT] = rate[:, None, None] * at_age(model.curve, clocks.age)
+    basis[..., DRIFT:] = pace[:, None, None] * clocks.since_drifts
+    undersize = model.undersize_mm[0] + model.undersize_mm[1] * size_step(h.nominal_mm)
+    wear = model.wear_mm_per_occupied_year * clocks.extra_occupied
+    return Terms(clocks, undersize[:, None] + basis[..., RATE] + wear, basis, pace)
+
+
+def size_step(nominal_mm: Floats) -> Floats:
+    return np.clip((nominal_mm - 28) / 10, -3, 3)
