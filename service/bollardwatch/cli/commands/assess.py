@@ -1,0 +1,107 @@
+"""bollardwatch assess"""
+
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import UTC, date, datetime
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from bollardwatch.cli import read_options as how
+from bollardwatch.cli.output import EXIT_ROWS_REJECTED, print_json, remark
+from bollardwatch.errors import Refused
+from bollardwatch.text import Text
+
+_YEARS = range(1900, 2200)
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(assess)
+
+
+def assess(
+    assets: Annotated[Path, typer.Option(metavar="FILE", help="The register of bollards.")],
+    readings: Annotated[Path, typer.Option(metavar="FILE", help="Thickness readings.")],
+    corrosion: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Coupons, probes or rates.")
+    ] = None,
+    occupancy: Annotated[Path | None, typer.Option(metavar="FILE", help="Ships' stays.")] = None,
+    as_of: Annotated[
+        str | None, typer.Option(metavar="DATE", help="Assess that day, without later readings.")
+    ] = None,
+    forecast_at: Annotated[
+        str | None, typer.Option(metavar="DATE", help="Also give each point's wall on that day.")
+    ] = None,
+    output: Annotated[Literal["table", "csv", "json"], typer.Option("--format")] = "table",
+    unit: how.UnitOption = None,
+    date_order: how.DateOrderOption = None,
+    decimal: how.DecimalOption = None,
+    encoding: how.EncodingOption = None,
+    sheet: how.SheetOption = None,
+    column: how.ColumnOption = None,
+    value: how.ValueOption = None,
+) -> None:
+    """Give margins, times to limit and alarms from files, with no database.
+
+    --unit, --sheet, --column and --value apply to the readings alone.
+    """
+    as_of_day, forecast_day = _day("--as-of", as_of), _day("--forecast-at", forecast_at)
+    options = how.build_read_options(unit, date_order, decimal, encoding, sheet, column, value)
+    with _collector_paused():
+        from bollardwatch.cli import assess_output
+        from bollardwatch.cli.evidence_files import load_evidence
+        from bollardwatch.rules import engine
+        from bollardwatch.rules.history import present
+        from bollardwatch.zone import port_zone
+
+        zone, now = port_zone(), datetime.now(UTC)
+        # A reading up to a later as-of day is not "in the future".
+        latest = max(now, present(now, zone, as_of_day))
+        loaded = load_evidence(
+            assets, readings, corrosion, occupancy, zone=zone, now=latest, options=options
+        )
+        assessment = engine.assess(
+            loaded.evidence, now=now, zone=zone, as_of=as_of_day, forecast_at=forecast_day
+        )
+        documents = assess_output.documents(assessment)
+        warnings = [*loaded.warnings, *assessment.warnings]
+        if output == "json":
+            print_json({"assets": documents, "rejected": loaded.rejected, "warnings": warnings})
+        else:
+            show = assess_output.print_csv if output == "csv" else assess_output.print_report
+            show(documents, with_forecast=forecast_day is not None)
+            for warning in warnings:
+                remark(warning)
+            loaded.remark_on_rejected()
+    if loaded.rejected:
+        raise typer.Exit(EXIT_ROWS_REJECTED)
+
+
+def _day(flag: str, text: str | None) -> date | None:
+    if text is None:
+        return None
+    try:
+        day = date.fromisoformat(text.strip())
+    except ValueError:
+        day = date.min
+    if day.year not in _YEARS:
+        raise Refused(
+            Text(
+                "{flag} needs a date from 1900 to 2199, written like 2026-01-31, not '{text}'.",
+                flag=flag,
+                text=text,
+            )
+        )
+    return day
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A fleet's documents hold no cycles, and walking them again and again is slow."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()
