@@ -4,13 +4,17 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any, Literal
+
+import typer
 
 from bollardwatch.errors import Refused
 from bollardwatch.intake.model import Progress
 from bollardwatch.text import Text
 
 EXIT_ROWS_REJECTED = 1
+
+Format = Annotated[Literal["table", "json"], typer.Option(help="How to print the result.")]
 
 
 def print_json(value: Any) -> None:
@@ -48,6 +52,10 @@ def _cell(value: Any) -> str:
 def _printable(text: str) -> str:
     """Keeps users' text from moving the cursor or colouring the terminal."""
     return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
+
+
+def print_line(message: Text | str) -> None:
+    print(_printable(str(message)))
 
 
 def remark(message: Text | str) -> None:

@@ -18,6 +18,8 @@ from bollardwatch.store.database import Connection, Database, lock
 class Service:
     db: Database
     settings: Settings
+    #: People are waiting on this process, so heavy work goes to another.
+    has_users: bool = False
     _writer: threading.Lock = field(default_factory=threading.Lock, repr=False)
 
     @property
@@ -46,11 +48,11 @@ class Service:
 
 
 @contextmanager
-def open_service(settings: Settings) -> Iterator[Service]:
+def open_service(settings: Settings, *, has_users: bool = False) -> Iterator[Service]:
     from bollardwatch.store.opening import open_database
 
     with open_database(settings) as db:
-        yield Service(db, settings)
+        yield Service(db, settings, has_users)
 
 
 def utc_now() -> datetime:

@@ -70,6 +70,13 @@ class Database:
             yield connection
 
     @contextmanager
+    def snapshot(self) -> Iterator[Connection]:
+        """Reads that all see the database as it stood at the first of them."""
+        with self.transaction() as connection:
+            connection.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
+            yield connection
+
+    @contextmanager
     def try_lock(self, name: str) -> Iterator[bool]:
         """Whether this process, alone of all replicas, holds the named lock during the block."""
         with self.connection() as connection:

@@ -6,6 +6,8 @@ from psycopg.types.json import Jsonb
 
 from bollardwatch.store.database import Connection, one
 
+_PORT_TABLES = ("assets", "imports")
+
 
 def get(connection: Connection, name: str) -> Any:
     return one(connection, "SELECT value FROM facts WHERE name = %s", [name])
@@ -16,3 +18,16 @@ def put(connection: Connection, name: str, value: Any) -> None:
         "INSERT INTO facts VALUES (%s, %s) ON CONFLICT (name) DO UPDATE SET value = excluded.value",
         [name, Jsonb(value)],
     )
+
+
+def holds_port_data(connection: Connection) -> bool:
+    query = "SELECT " + " OR ".join(f"EXISTS (SELECT FROM {table})" for table in _PORT_TABLES)
+    return bool(one(connection, query))
+
+
+def clear_unfinished_demo(connection: Connection) -> None:
+    """Removes what an interrupted load of the simulated port left behind."""
+    if holds_port_data(connection) and get(connection, "demo"):
+        connection.execute(
+            "TRUNCATE assets, imports, repeats, assessment_history, mooring_plans CASCADE"
+        )

@@ -1,0 +1,74 @@
+"""`bollardwatch berth` and `ship`: what a berth's bollards can take."""
+
+from datetime import datetime
+from typing import Annotated
+
+import typer
+
+from bollardwatch.cli.database_options import DataDir, Demo, opened_service
+from bollardwatch.cli.output import Format, print_json, print_line, print_table
+
+_ALL = 1_000_000
+_LISTED = [
+    "berth", "status", "bollards", "least_margin_mm", "largest_ship_gt", "limiting_asset_id",
+    "drops_in_year",
+]  # fmt: skip
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(berth)
+    app.command()(ship)
+
+
+def berth(
+    name: Annotated[str | None, typer.Argument(help="Leave out to list them all.")] = None,
+    format: Format = "table",
+    data_dir: DataDir = None,
+    demo: Demo = False,
+) -> None:
+    """Show the largest ship that each berth can take, or one berth with its use by month."""
+    from bollardwatch.monitor.berths import get_berth, list_berths
+    from bollardwatch.monitor.service import utc_now
+
+    with opened_service(data_dir, demo) as service:
+        one = get_berth(service, name, now=utc_now()) if name else None
+        rows = [one] if one else list_berths(service, limit=_ALL).items
+    if format == "json":
+        names = [*_LISTED, "counts", "capacity", "months", "windows"]
+        documents = [{name: row[name] for name in names if name in row} for row in rows]
+        return print_json(documents[0] if one else documents)
+    print_table(_LISTED, ([row[name] for name in _LISTED] for row in rows))
+    if one:
+        print()
+        for note in one["capacity"].notes:
+            print_line(note)
+        print()
+        print_table(
+            ["month", "occupied", "arrivals"],
+            ((f"{m.month:%Y-%m}", f"{m.share:.0%}", m.arrivals) for m in one["months"]),
+        )
+
+
+def ship(
+    berth: Annotated[str, typer.Argument(help="The berth, as the register names it.")],
+    gross_tonnage: Annotated[float, typer.Option("--gt", help="The ship's gross tonnage.")],
+    on: Annotated[
+        datetime | None, typer.Option(formats=["%Y-%m-%d"], help="Today by default.")
+    ] = None,
+    format: Format = "table",
+    data_dir: DataDir = None,
+    demo: Demo = False,
+) -> None:
+    """Can a ship of this size lie at this berth on this date? Answers yes, no or unknown."""
+    from bollardwatch.monitor.berths import ship_check
+    from bollardwatch.monitor.service import utc_now
+    from bollardwatch.rules.capacity import ANSWER_NAMES
+
+    day = on.date() if on else None
+    with opened_service(data_dir, demo) as service:
+        check = ship_check(service, berth, gross_tonnage=gross_tonnage, on=day, now=utc_now())
+    if format == "json":
+        return print_json(check)
+    print(f"{check.answer.capitalize()}. {ANSWER_NAMES[check.answer]}.")
+    for reason in check.reasons:
+        print_line(f"- {reason}")

@@ -1,0 +1,15 @@
+"""A change to the record needs a reason that someone can read later."""
+
+from bollardwatch.errors import Refused
+from bollardwatch.text import Text
+
+MAX_REASON_LENGTH = 2000
+
+
+def required_reason(reason: str | None) -> str:
+    reason = (reason or "").strip()
+    if not reason:
+        raise Refused(Text("Give a reason."))
+    if len(reason) > MAX_REASON_LENGTH:
+        raise Refused(Text("Keep it under {most} characters.", most=MAX_REASON_LENGTH))
+    return reason

@@ -1,0 +1,145 @@
+"""The shapes of the API's answers about bollards, readings and alarms."""
+
+from datetime import date, datetime
+from typing import Any, Literal
+
+from pydantic import BaseModel, Field
+
+from bollardwatch.rules.model import Level, Status
+from bollardwatch.strength.limit_state import Kind
+
+
+class Band(BaseModel):
+    """p10 is the early or the thin end."""
+
+    p10: float
+    p50: float
+    p90: float
+
+
+class Api510(BaseModel):
+    long_term_mm_per_year: float | None
+    short_term_mm_per_year: float | None
+    remaining_life_years: float | None
+    point: str | None
+
+
+class Point(BaseModel):
+    point: str
+    thickness_mm: float
+    measured_on: date
+
+
+class AssetAlarm(BaseModel):
+    id: int
+    rule: str
+    level: Level
+    message: str
+
+
+class Asset(BaseModel):
+    """A retired bollard has no condition, only its register entry."""
+
+    asset_id: str
+    berth: str
+    kind: Kind
+    capacity_t: float
+    sensitive: bool
+    status: Status | Literal["retired"]
+    nominal_mm: float
+    thickness_mm: float | None
+    t_min_mm: float
+    margin_mm: float | None
+    point: str | None = Field(description="The thinnest point.")
+    measured_on: date | None
+    confirm: bool | None = Field(description="The thinnest reading should be measured again.")
+    residual_capacity_t: float | None
+    capacity_caveat: str | None = None
+    rate_mm_per_year: float | None
+    years_to_limit: Band | None = None
+    explanation: str | None = None
+    api510: Api510 | None = None
+    last_survey_on: date | None
+    next_inspection_on: date | None
+    peak_load_kn: float | None
+    fatigue_damage: float | None
+    alarms: list[AssetAlarm]
+    points: list[Point] | None = Field(default=None, description="Left out of lists.")
+    installed_on: date | None
+    port: str | None
+    latitude: float | None
+    longitude: float | None
+    exposure: str | None
+    life: int = Field(description="1 for the first casting in this place, and so on.")
+    retired_on: date | None
+
+
+class RegisterChange(BaseModel):
+    at: datetime
+    actor: str
+    action: str
+    reason: str | None
+    import_id: int | None
+    changes: dict[str, list[Any]] = Field(description="Each column's value before and after.")
+
+
+class Condition(BaseModel):
+    assessed_at: datetime
+    cause: str
+    status: Status
+    thickness_mm: float | None
+    margin_mm: float | None
+    rate_mm_per_year: float | None
+    years_p10: float | None
+    years_p50: float | None
+    years_p90: float | None
+
+
+class AssetHistory(BaseModel):
+    """Both newest first."""
+
+    changes: list[RegisterChange]
+    conditions: list[Condition]
+
+
+class Reading(BaseModel):
+    id: int
+    import_id: int
+    life: int
+    point: str
+    measured_at: datetime
+    thickness_mm: float | None
+    coating_mm: float | None
+    inspector: str | None
+    instrument: str | None
+    defect: str | None
+    note: str | None
+    voided_at: datetime | None
+    voided_by: str | None
+    void_reason: str | None
+
+
+class AlarmEvent(BaseModel):
+    at: datetime
+    kind: str
+    level: Level
+    previous_level: Level | None
+    message: str | None
+    actor: str | None
+    note: str | None
+
+
+class Alarm(AssetAlarm):
+    asset_id: str | None
+    berth: str | None
+    source: str | None = Field(description="The scheduled source, for `feed_stale`.")
+    opened_at: datetime
+    raised_at: datetime = Field(description="When it opened or last rose.")
+    closed_at: datetime | None
+    acknowledged_at: datetime | None
+    acknowledged_by: str | None
+    snoozed_until: datetime | None
+
+
+class AlarmWithEvents(Alarm):
+    events: list[AlarmEvent]

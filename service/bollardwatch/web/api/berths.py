@@ -1,0 +1,92 @@
+"""Berths: their use, and the ships that their bollards can take."""
+
+from datetime import date, datetime
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Query, Request
+from pydantic import BaseModel, Field
+
+from bollardwatch.monitor import berths
+from bollardwatch.rules.capacity import Answer, Drop
+from bollardwatch.rules.model import Status
+from bollardwatch.rules.occupancy import MonthUse, Window
+from bollardwatch.web.access import Viewer
+from bollardwatch.web.api._common import Cursor, Limit, Paged, page_document, plain
+from bollardwatch.web.dependencies import Now, ServiceDep
+
+router = APIRouter(prefix="/api/v1/berths", tags=["berths"])
+
+
+class Berth(BaseModel):
+    berth: str
+    status: Status = Field(description="That of its most urgent bollard.")
+    bollards: int
+    counts: dict[Status, int]
+    least_margin_mm: float | None
+    least_years_p10: float | None
+    largest_ship_gt: int | None
+    limiting_asset_id: str | None
+    drops_in_year: int | None = Field(description="When the largest ship may first fall (p10).")
+
+
+class Capacity(BaseModel):
+    usable_pull_t: float | None
+    without_limiting_gt: int | None = Field(description="If the limiting bollard is kept free.")
+    drop: Drop | None
+    unmeasured: list[str]
+    notes: list[str]
+
+
+class Stay(BaseModel):
+    arrived_at: datetime
+    departed_at: datetime | None
+    vessel: str | None
+    gross_tonnage: float | None
+    asset_ids: list[str] | None
+
+
+class BerthInFull(Berth):
+    capacity: Capacity
+    months: list[MonthUse]
+    stays: list[Stay] = Field(description="The latest 50, newest first.")
+    windows: list[Window] | None = Field(description="Free times in the next 30 days.")
+
+
+class ShipCheck(BaseModel):
+    answer: Answer
+    asset_ids: list[str] = Field(description="The bollards that make it no, or else unknown.")
+    reasons: list[str]
+
+
+@router.get("", response_model=Paged[Berth])
+def list_berths(
+    request: Request,
+    actor: Viewer,
+    service: ServiceDep,
+    q: str | None = None,
+    cursor: Cursor = None,
+    limit: Limit = 100,
+) -> Any:
+    """The most urgent first."""
+    page = berths.list_berths(service, q=q, cursor=cursor, limit=limit)
+    return page_document(request, page, dict)
+
+
+@router.get("/{berth:path}/ship-check", response_model=ShipCheck)
+def ship_check(
+    berth: str,
+    gross_tonnage: Annotated[float, Query(gt=0, allow_inf_nan=False)],
+    actor: Viewer,
+    service: ServiceDep,
+    now: Now,
+    on: Annotated[date | None, Query(description="Today by default.")] = None,
+) -> Any:
+    """Can a ship of this size lie here on this date?"""
+    check = berths.ship_check(service, berth, gross_tonnage=gross_tonnage, on=on, now=now)
+    return plain(check, actor.language)
+
+
+@router.get("/{berth:path}", response_model=BerthInFull)
+def get_berth(berth: str, actor: Viewer, service: ServiceDep, now: Now) -> Any:
+    row = berths.get_berth(service, berth, now=now)
+    return plain({name: row[name] for name in BerthInFull.model_fields}, actor.language)
