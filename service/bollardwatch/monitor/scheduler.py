@@ -6,18 +6,23 @@ is caught up at start-up and any replica may do the work.
 
 import logging
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
+from contextlib import closing, contextmanager
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
 from functools import partial
 
 from apscheduler.executors.debug import DebugExecutor
 from apscheduler.schedulers.background import BackgroundScheduler
 
-from bollardwatch.errors import Unavailable
+from bollardwatch.errors import Refused
+from bollardwatch.monitor.notify.delivery import deliver_due
+from bollardwatch.monitor.notify.follow_up import enqueue_follow_ups
+from bollardwatch.monitor.reassess import reassess_if_due
 from bollardwatch.monitor.service import Service, utc_now
+from bollardwatch.monitor.sources.runs import run_due_sources
 from bollardwatch.monitor.workers import Workers
-from bollardwatch.store import jobs
+from bollardwatch.store import jobs, outbox
+from bollardwatch.store.database import Database
 from bollardwatch.store.opening import keep_running
 
 log = logging.getLogger(__name__)
@@ -43,13 +48,13 @@ class Job:
                 return
             try:
                 self.work(self.service, now)
-            except Unavailable:
-                raise
             except Exception as error:
-                log.exception("The job %s failed", self.name)
+                expected = isinstance(error, Refused)
+                cause = str(error) if expected else repr(error)
+                log.error("The job %s failed: %s", self.name, cause, exc_info=not expected)
                 self._beat_at = None
                 with self.service.db.connection() as connection:
-                    jobs.record_error(connection, self.name, repr(error), now)
+                    jobs.record_error(connection, self.name, cause, now)
             else:
                 self._beat(now)
 
@@ -63,11 +68,20 @@ class Job:
 @contextmanager
 def run_jobs(service: Service) -> Iterator[None]:
     """Runs every job at once, and then on its beat until the block ends."""
-    from bollardwatch.monitor.reassess import reassess_if_due
-
     workers = Workers()
-    with _beating(service, [Job("assess", 30, service, reassess_if_due)], workers):
-        yield
+    # Mail has connections of its own, so that busy pages and long imports cannot starve it.
+    with closing(Database(service.db.url)) as db:
+        with db.connection() as connection:
+            outbox.make_due(connection)
+        mailer = replace(service, db=db)
+        schedule = [
+            Job("deliver", 1, mailer, partial(deliver_due, workers=workers)),
+            Job("follow_up", 60, service, enqueue_follow_ups),
+            Job("sources", 2, service, partial(run_due_sources, workers=workers)),
+            Job("assess", 60, service, reassess_if_due),
+        ]
+        with _beating(service, schedule, workers):
+            yield
 
 
 @contextmanager

@@ -6,8 +6,14 @@ import time
 from collections.abc import Callable, Hashable
 
 from bollardwatch.errors import Unavailable
+from bollardwatch.text import Text
 
 log = logging.getLogger(__name__)
+
+
+def internal_error(error: Exception) -> Text:
+    """What users are told of a fault in the service itself. The details belong in the log."""
+    return Text("An internal error ({name}); see the service's log.", name=type(error).__name__)
 
 
 class Workers:

@@ -2,15 +2,11 @@
 
 from datetime import datetime
 
-from bollardwatch.store.database import Connection, Row, one
+from bollardwatch.store.database import Connection, Row
 from bollardwatch.store.values import json_text
 from bollardwatch.text import Text
 
 _DUE = "sent_at IS NULL AND (next_attempt_at IS NULL OR next_attempt_at <= %(now)s)"
-
-
-def next_batch(connection: Connection) -> int:
-    return int(one(connection, "SELECT nextval('alarm_batches')"))
 
 
 def add_unaddressed(connection: Connection, kind: str, batch: int, created_at: datetime) -> None:
@@ -124,16 +120,13 @@ def status(connection: Connection) -> Row:
     return _read(row)
 
 
-def entries(
-    connection: Connection, *, waiting: bool | None, before: int | None, limit: int
-) -> list[Row]:
-    """Newest first."""
+def entries(connection: Connection, waiting: bool | None, *, offset: int, limit: int) -> list[Row]:
     rows = connection.execute(
         "SELECT id, kind, created_at, channel, address, subject, attempts, next_attempt_at,"
         " last_error, sent_at FROM outbox"
-        " WHERE (%(waiting)s::boolean IS NULL OR (sent_at IS NULL) = %(waiting)s)"
-        " AND (%(before)s::bigint IS NULL OR id < %(before)s) ORDER BY id DESC LIMIT %(limit)s",
-        {"waiting": waiting, "before": before, "limit": limit},
+        " WHERE %(waiting)s::boolean IS NULL OR (sent_at IS NULL) = %(waiting)s"
+        " ORDER BY sent_at IS NOT NULL, id DESC OFFSET %(offset)s LIMIT %(limit)s",
+        {"waiting": waiting, "offset": offset, "limit": limit},
     )
     return [_read(row) for row in rows]
 

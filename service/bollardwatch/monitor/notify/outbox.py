@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 from datetime import datetime
 
+from bollardwatch.monitor.paging import Page, paged
 from bollardwatch.monitor.service import Service
 from bollardwatch.rules.notifying import reason_to_notify
-from bollardwatch.store import message_items, outbox
+from bollardwatch.store import audit, message_items, outbox
 from bollardwatch.store.database import Connection
 from bollardwatch.text import Text
 
@@ -41,3 +42,17 @@ def mail_status(service: Service) -> MailStatus:
         has_recipients=row["has_recipients"] or bool(service.settings.alert_addresses),
         last_error=row["last_error"],
     )
+
+
+def list_messages(
+    service: Service, *, waiting: bool | None = None, cursor: str | None = None, limit: int = 50
+) -> Page:
+    """Those that wait and then those that were sent, each newest first."""
+    with service.db.connection() as connection:
+        return paged(lambda **page: outbox.entries(connection, waiting, **page), cursor, limit)
+
+
+def retry_now(service: Service, *, actor: str, now: datetime) -> None:
+    with service.db.transaction() as connection:
+        count = outbox.make_due(connection)
+        audit.record(connection, now, actor, "outbox.retry", "outbox", messages=count)
