@@ -6,6 +6,7 @@ from datetime import UTC, datetime
 import pytest
 from fastapi.testclient import TestClient
 
+from bollardwatch.monitor.fleet import get_asset
 from bollardwatch.monitor.imports import import_file
 from bollardwatch.monitor.service import Service, utc_now
 from bollardwatch.monitor.tokens import create_token
@@ -14,6 +15,7 @@ from bollardwatch.store.database import Database
 from bollardwatch.web.app import create_app
 
 NOW = datetime(2026, 1, 1, 3, tzinfo=UTC)
+BY = {"actor": "tester", "now": NOW}
 REGISTER = """asset_id,berth,kind,capacity_t,installed_on
 A-1,North Quay,bollard,35,2001-03-01
 A-2,North Quay,bollard,35,2001-03-01
@@ -62,3 +64,14 @@ def client(plain_service):
     """An administrator's client of `plain_service`."""
     with client_of(plain_service) as client:
         yield client
+
+
+def count(service, rows):
+    """Counts, for example, "readings WHERE undone"."""
+    with service.db.connection() as connection:
+        return connection.execute(f"SELECT count(*) FROM {rows}").fetchone()["count"]
+
+
+def levels(service, asset_id):
+    """The asset's open alarms, as {rule: level}."""
+    return {alarm["rule"]: alarm["level"] for alarm in get_asset(service, asset_id)["alarms"]}

@@ -95,9 +95,14 @@ def named(connection: Connection, asset_ids: Iterable[str]) -> pd.DataFrame:
         FROM assets a WHERE key = ANY(%s::text[]) AND NOT undone
         """,
         [keys],
-        REGISTER_COLUMNS
-        | {"id": "int", "berth_key": "text", "life": "int"}
-        | {"retired_on": "day", "first_installed_on": "day"},
+        {
+            **REGISTER_COLUMNS,
+            "id": "int",
+            "berth_key": "text",
+            "life": "int",
+            "retired_on": "day",
+            "first_installed_on": "day",
+        },
     )
 
 

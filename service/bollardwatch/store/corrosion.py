@@ -48,8 +48,13 @@ def at(connection: Connection, berths: Berths) -> pd.DataFrame:
         ORDER BY id
         """,
         parameters,
-        {"berth": "text", "asset_id": "text", "rate_mm_per_year": "float"}
-        | {"exposed_from": "day", "exposed_to": "day"},
+        {
+            "berth": "text",
+            "asset_id": "text",
+            "rate_mm_per_year": "float",
+            "exposed_from": "day",
+            "exposed_to": "day",
+        },
     )
 
 

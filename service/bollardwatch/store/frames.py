@@ -52,7 +52,6 @@ def read_frame(
         na_values=[_NULL],
         keep_default_na=False,
         skip_blank_lines=False,
-        float_precision="round_trip",
     )
     for name, kind in columns.items():
         if kind == "bool":

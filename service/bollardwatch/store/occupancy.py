@@ -92,8 +92,16 @@ def at(connection: Connection, berths: Berths) -> pd.DataFrame:
         WHERE {where} AND current ORDER BY arrived_at, stay
         """,
         parameters,
-        {"berth": "text", "berth_key": "text", "arrived_at": "moment", "departed_at": "moment"}
-        | {"vessel": "text", "gross_tonnage": "float", "asset_ids": "text", "call_id": "text"},
+        {
+            "berth": "text",
+            "berth_key": "text",
+            "arrived_at": "moment",
+            "departed_at": "moment",
+            "vessel": "text",
+            "gross_tonnage": "float",
+            "asset_ids": "text",
+            "call_id": "text",
+        },
     )
     lists = [json.loads(ids) if isinstance(ids, str) else None for ids in frame["asset_ids"]]
     return frame.assign(asset_ids=pd.Series(lists, dtype=object))

@@ -55,8 +55,13 @@ def conditions(connection: Connection, berths: Berths) -> pd.DataFrame:
         connection,
         f"SELECT * FROM asset_state WHERE {where}",
         parameters,
-        {"asset": "int", "status": "text", "last_survey_on": "day"}
-        | {"thickness_mm": "float", "t_min_mm": "float"},
+        {
+            "asset": "int",
+            "status": "text",
+            "last_survey_on": "day",
+            "thickness_mm": "float",
+            "t_min_mm": "float",
+        },
     )
 
 

@@ -20,5 +20,5 @@ def download(data: bytes, filename: str, media_type: str) -> Response:
 
 def described(*media_types: str) -> dict[str, Any]:
     """A route's arguments that describe such an answer in OpenAPI."""
-    content = {media_type: {} for media_type in media_types}
+    content: dict[str, Any] = {media_type: {} for media_type in media_types}
     return {"response_class": Response, "responses": {200: {"content": content}}}

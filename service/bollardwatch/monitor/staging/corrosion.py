@@ -14,7 +14,7 @@ def stage(arrival: Arrival) -> Staged:
     register = assets.named(connection, arrival.checked.rows["asset_id"].dropna().unique())
     checked = against_register(arrival.checked, register)
     owners = {asset["asset_id"]: asset for asset in frame_records(register)}
-    rows = [
+    rows: list[Row] = [
         row
         | {"berth_key": row["berth"] and fold(row["berth"])}
         | {"asset": row["asset_id"] and owners[row["asset_id"]]["id"]}

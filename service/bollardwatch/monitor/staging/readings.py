@@ -89,7 +89,7 @@ def _identity(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _nanometres(length_mm: "pd.Series[Any]") -> NDArray[np.int64]:
-    return np.rint(length_mm.fillna(0).to_numpy(float) * 1e6).astype(np.int64)
+    return np.asarray(np.rint(length_mm.fillna(0).to_numpy(float) * 1e6), dtype=np.int64)
 
 
 def _folded(names: "pd.Series[Any]") -> NDArray[np.object_]:

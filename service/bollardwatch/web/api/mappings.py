@@ -4,7 +4,7 @@ from datetime import datetime
 from typing import Any
 
 from fastapi import APIRouter
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 
 from bollardwatch.intake.model import ImportKind
 from bollardwatch.intake.options import options_from_json
@@ -22,8 +22,8 @@ class Options(Body):
     decimal: str | None = None
     encoding: str | None = None
     sheet: str | None = None
-    columns: dict[str, str] = {}
-    values: dict[str, str] = {}
+    columns: dict[str, str] = Field(default_factory=dict)
+    values: dict[str, str] = Field(default_factory=dict)
 
 
 class Mapping(BaseModel):
