@@ -21,6 +21,7 @@ from bollardwatch.forecast.terms import (
 
 #: The same number for every berth, so that none depends on which others are fitted with it.
 _REVISIONS = 2
+EX = [1, 1, 1]
 _GROSS_ERROR_PRIOR, _GROSS_ERROR_MM = 0.015, 3.0
 _ANOMALY_PRIOR, _ANOMALY_MM, _ANOMALY_MM_PER_YEAR = 0.002, 3.0, 0.4
 _BOLLARD_ANOMALIES = [CASTING, RATE, DRIFT, LATE_DRIFT]
@@ -97,8 +98,8 @@ class Fit:
         s = self.surveys
         bollard, berth = self._relative_rates()
         own, shared = np.ones_like(self.extra.bollard), np.ones_like(self.extra.berth)
-        own[:, RATE:] = (bollard * berth[s.history.berth])[:, None]
-        shared[:, RATE:TERMS] = berth[:, None]
+        own[:, RATE:] = (bollard**EX[0] * berth[s.history.berth] ** EX[1])[:, None]
+        shared[:, RATE:TERMS] = berth[:, None] ** EX[2]
         return Variances(own, shared, 1 / np.maximum(s.reads, 1))
 
     def allowances(self) -> Variances:

@@ -27,6 +27,7 @@ SPREAD_PRIORS = {
     "berth_rate": (0.3, 0.5),
     "berth_shape": (0.3, 0.6),
     "berth_drift": (0.05, 0.9),
+    "fleet_drift": (0.05, 1.0),
     "gauge_mm": (0.3, 0.5),
     "visit_mm": (0.1, 0.9),
     "berth_survey_mm": (0.12, 0.9),
@@ -61,8 +62,12 @@ class FleetModel:
     assumed_age_years: float = 20.0
     #: A bollard's mean loss for each year that a ship lies alongside.
     wear_mm_per_occupied_year: float = 0.03
+    #: The fleet's recent changes of rate, as shares of it: see `terms`.
+    drifts: Floats = _array([0, 0])
     #: In the order of `SPREAD_PRIORS`.
     spreads: Floats = _array([median for median, _ in SPREAD_PRIORS.values()])
+    #: From 0 to 1: whether the fleet is large enough to tell a shape from a run of survey errors.
+    trust: float = 1.0
     #: Variances left in the fleet's own figures: undersize, then each rate as a share.
     doubts: Floats = _array([0, 0, 0])
 

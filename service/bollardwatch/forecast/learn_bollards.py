@@ -23,6 +23,7 @@ from bollardwatch.forecast.terms import (
     AGE,
     BERTH_SPREADS,
     BOLLARD_SPREADS,
+    DRIFT,
     RATE,
     TERMS,
     Clocks,
@@ -39,6 +40,8 @@ _PRIOR_COVARIANCE[3, 4] = _PRIOR_COVARIANCE[4, 3] = 0.6 * 0.7**2
 _PRIOR_PRECISION = np.linalg.inv(_PRIOR_COVARIANCE)
 _FIGURES = len(_PRIOR_MEAN)
 _FLEET_SURVEYS = 14
+_DRIFTS = slice(_FIGURES, _FIGURES + 2)
+_FLEET_EFFECTS = {"fleet_drift": _DRIFTS, "fleet_survey_mm": slice(_DRIFTS.stop, None)}
 #: How many of the best shapes get each further Newton step.
 _SHORTLISTS = (8, 4)
 #: No candidate is exactly right, so the evidence is taken at less than face value.
@@ -63,6 +66,9 @@ class BollardLearner:
         medians[SPREAD["gauge_mm"]] = gauge_mm
         self.prior_sd[SPREAD["gauge_mm"]] = (4 + 2 * gauge_freedom) ** -0.5
         self.prior_logs = np.log(medians)
+        self.trust = fit.model.trust
+        drifts = [index for name, index in SPREAD.items() if name.endswith("drift")]
+        self.prior_sd[drifts] *= np.sqrt(self.trust)
         number = np.full(s.shape, -1)
         years = s.visit_year[s.visited]
         number[s.visited] = survey_numbers(np.zeros(len(years), np.int64), years, _FLEET_SURVEYS)
@@ -74,10 +80,10 @@ class BollardLearner:
         age = model.assumed_age_years
         if age not in self._clocks:
             self._clocks[age] = Clocks(self.surveys, age, self.surveys.visit_year)
-        return terms_of(self._clocks[age], model)
+        return terms_of(self._clocks[age], replace(model, drifts=np.zeros(2)))
 
     def _design(self, terms: Terms, model: FleetModel) -> Floats:
-        """How each visit moves with the fleet's figures, then with each fleet-wide survey error."""
+        """How each visit moves with the fleet's figures, its drifts and its survey errors."""
         h, loss = self.surveys.history, terms.basis[..., RATE]
         splash = h.splash[:, None]
         columns = np.broadcast_arrays(
@@ -88,8 +94,9 @@ class BollardLearner:
             loss * splash,
             terms.clocks.extra_occupied,
         )
+        drifts = terms.basis[..., DRIFT:] * model.spread("fleet_drift")
         surveys = self.in_fleet_survey * model.spread("fleet_survey_mm")
-        return np.concatenate([np.stack(columns, axis=2), surveys], axis=2)
+        return np.concatenate([np.stack(columns, axis=2), drifts, surveys], axis=2)
 
     def step(self, model: FleetModel) -> Step:
         s, terms, squares = self.surveys, self._terms(model), model.spreads**2
@@ -119,7 +126,9 @@ class BollardLearner:
         evidence = -(misfit + nested.log_determinant() + np.linalg.slogdet(precision)[1]) / 2
 
         slope, effects = self._slopes(nested, learned, model, weighted, change, covariance)
-        effects[..., SPREAD["fleet_survey_mm"]] = columns[..., _FIGURES:-1] @ change[_FIGURES:]
+        for name, part in _FLEET_EFFECTS.items():
+            slope[SPREAD[name]] = np.sum((change**2 + np.diag(covariance) - 1)[part])
+            effects[..., SPREAD[name]] = columns[..., :-1][..., part] @ change[part]
         through_fleet = _products(effects, weighted[..., :-1])
         curvature = _products(effects, nested.weigh(effects))
         curvature = 2 * (curvature - through_fleet @ covariance @ through_fleet.T)
@@ -128,7 +137,8 @@ class BollardLearner:
         curvature += np.diag(self.prior_sd**-2)
         move = np.clip(np.linalg.solve(curvature, slope), -0.7, 0.7)
         evidence += max(slope @ move - move @ curvature @ move / 2, 0) - off_prior @ off_prior / 2
-        model = replace(model, spreads=model.spreads * np.exp(move))
+        drifts = change[_DRIFTS] * model.spread("fleet_drift")
+        model = replace(model, spreads=model.spreads * np.exp(move), drifts=drifts)
         return Step(_moved(model, change, np.diag(covariance)), float(evidence))
 
     def _slopes(
@@ -147,7 +157,6 @@ class BollardLearner:
         information = nested.berth_information() - ((to_fleet @ covariance) * to_fleet).sum(2)
         slope = (learned.bollard * (own**2 - nested.bollard_information())).sum(0) @ self.of_bollard
         slope += (learned.berth * (shared**2 - information)).sum(0) @ self.of_berth
-        slope[SPREAD["fleet_survey_mm"]] = np.sum((change**2 + np.diag(covariance) - 1)[_FIGURES:])
 
         berth = (learned.berth * shared)[self.surveys.history.berth]
         coefficients = (learned.bollard * own)[..., None] * self.of_bollard
@@ -168,9 +177,10 @@ class BollardLearner:
         ages = self._terms(steady).clocks.age[self.surveys.visited]
         steps = [self.step(_with_shape(steady, shape, ages)) for shape in shapes]
         priors = np.log([shape.prior for shape in shapes])
+        priors[1:] += 2 * np.log(self.trust)
 
         def log_weights() -> Floats:
-            logs = priors + _TEMPERING * np.array([step.evidence for step in steps])
+            logs = priors + _TEMPERING * self.trust * np.array([step.evidence for step in steps])
             return np.asarray(logs - logs.max())
 
         for length in _SHORTLISTS:
@@ -198,7 +208,9 @@ def blend(models: list[FleetModel], weights: Floats, ages: Floats) -> FleetModel
     curve = summarise(shifted, np.concatenate(shares), ages.min(), ages.max())
     curve[:, 0] = loss
     doubts = weights @ np.array([model.doubts for model in models])
-    return _with_figures(replace(models[0], curve=curve, spreads=np.exp(logs), doubts=doubts), mean)
+    drifts = weights @ np.array([model.drifts for model in models])
+    blended = replace(models[0], curve=curve, spreads=np.exp(logs), doubts=doubts, drifts=drifts)
+    return _with_figures(blended, mean)
 
 
 def _with_shape(steady: FleetModel, shape: Shape, ages: Floats) -> FleetModel:
@@ -206,7 +218,7 @@ def _with_shape(steady: FleetModel, shape: Shape, ages: Floats) -> FleetModel:
     count = len(shape.variants)
     curve = summarise(shape.variants, np.full(count, 1 / count), ages.min(), ages.max())
     before, now = at_age(curve[:, :1], np.stack([ages, ages + 2]))[..., 0].mean(1)
-    gain = np.clip(np.sqrt((ages.mean() + 2) / now * 2 / (now - before)), 0.3, 3)
+    gain = np.clip(np.sqrt((ages.mean() + 2) * 2 / max(now * (now - before), 1e-6)), 0.3, 2)
     return replace(steady, curve=curve, rates_mm_per_year=steady.rates_mm_per_year * gain)
 
 

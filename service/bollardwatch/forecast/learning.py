@@ -15,6 +15,8 @@ from bollardwatch.forecast.surveys import Surveys
 
 _SAMPLE_BOLLARDS, _SAMPLE_OBSERVATIONS, _LEAST_A_BERTH = 500, 30_000, 10
 _MOST_LABELS = 48
+#: A fleet of this size is half believed when it shows a rate that changes.
+_BOLLARDS_FOR_A_SHAPE = 30
 
 
 def learn(history: History) -> FleetModel:
@@ -23,7 +25,8 @@ def learn(history: History) -> FleetModel:
         return _before_any_reading()
     sample, _ = history.of_bollards(_sample(history))
     surveys = Surveys(sample, float(sample.obs_year.max()))
-    model = _with_labels(FleetModel(), sample)
+    trust = 1 / (1 + (_BOLLARDS_FOR_A_SHAPE / surveys.bollards) ** 4)
+    model = _with_labels(FleetModel(trust=trust), sample)
 
     # The first screening is lenient, so that a rough fleet is not taken for gross errors.
     fit = Fit(surveys, _lenient(model, surveys))

@@ -13,11 +13,15 @@ from bollardwatch.forecast.terms import DRIFT, RATE, Clocks, Terms, terms_of
 #: Walls are tabled at these years from the bollard's last survey, and run straight between them.
 KNOTS = np.array([-40.0, -10, 0, 3, 6, 10, 15, 22, 32, 50, 100, 200])
 _NOW = 2
+SK = 5
 _STEPS = np.diff(KNOTS)[:, None]
 _Z90 = 1.2816
 LEAST_MM_PER_YEAR = 0.002
 #: Only so many points of a bollard can come near to being the first.
 _CONTENDERS = 6
+#: A fleet too small to show its shape is forecast as steady, with this much doubt about it.
+_UNKNOWN_SHAPE_DRIFT = 0.3
+_MOST_NOISE_MM = 1.0
 
 
 @dataclass(frozen=True)
@@ -87,6 +91,7 @@ def _bollards(
     scales, berth = fit.scales(), fit.surveys.history.berth
     drift = fit.model.spread("bollard_drift") ** 2 * scales.bollard[:, DRIFT]
     drift += fit.model.spread("berth_drift") ** 2 * scales.berth[berth, DRIFT]
+    drift += fit.model.spread("fleet_drift") ** 2 + (1 - fit.model.trust) * _UNKNOWN_SHAPE_DRIFT**2
     variance += terms.clocks.coming_drift.T * drift * terms.pace_mm_per_year**2
     return terms.expected_mm.T + mean, variance, rate_variance
 
@@ -122,12 +127,9 @@ def _unexplained_thinness(fit: Fit, loss: Floats) -> Floats:
     return np.asarray(gap * np.clip(gap / noise_mm - 2.5, 0, 1))
 
 
-_MOST_NOISE_MM = 1.0
-
-
 def _quantiles(mean: Floats, variance: Floats) -> Floats:
     """(p90/p50/p10, knot, subject). Loss to come is skewed, as a lognormal: it cannot be negative."""
-    reach = np.maximum(mean - mean[_NOW], 0) + 5 * np.sqrt(variance[_NOW]) + 1e-3
+    reach = np.maximum(mean - mean[_NOW], 0) + SK * np.sqrt(variance[_NOW]) + 1e-3
     spread = np.sqrt(np.log1p(variance / reach**2))
     # Past this, a lognormal's p90 would fall as its variance grows.
     spread = np.minimum(spread, 1.0)

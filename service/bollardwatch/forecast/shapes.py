@@ -16,7 +16,7 @@ DEPARTURES = 3
 @dataclass(frozen=True)
 class Shape:
     prior: float
-    #: (variant, age): equally likely loss curves. Their mean loses 30 units in 30 years.
+    #: (variant, age): equally likely loss curves, scaled so that the standard's rate suits them.
     variants: Floats
 
 
@@ -43,14 +43,15 @@ def summarise(variants: Floats, weights: Floats, youngest: float, oldest: float)
 def _power(exponent: float, straight_after_years: float) -> Floats:
     bent = np.minimum(AGES, straight_after_years) ** exponent
     slope = exponent * straight_after_years ** (exponent - 1)
-    return np.atleast_2d(bent + slope * np.maximum(AGES - straight_after_years, 0))
+    curve = bent + slope * np.maximum(AGES - straight_after_years, 0)
+    return np.atleast_2d(curve * 30 / np.interp(30, AGES, curve))
 
 
 def _coating(earliest_years: float, latest_years: float, share_before: float) -> Floats:
     """Loss runs at a share of its full rate until the coating fails, at some age in that range."""
     failures = earliest_years + (latest_years - earliest_years) * (np.arange(12) + 0.5) / 12
     bare_years = np.maximum(AGES - failures[:, None], 0)
-    return np.asarray(share_before * AGES + (1 - share_before) * bare_years)
+    return np.asarray(1.5 * (share_before * AGES + (1 - share_before) * bare_years))
 
 
 @cache
@@ -67,9 +68,7 @@ def candidates() -> tuple[Shape, ...]:
         (0.04, _power(1.25, 60)),
         (0.02, _power(1.55, 60)),
         (0.01, _power(2, 60)),
-        *((0.02, _coating(*ages, 0.03)) for ages in failure_ages),
+        *((0.02, _coating(*ages, 0)) for ages in failure_ages),
         *((0.014, _coating(*ages, 0.35)) for ages in failure_ages[1:]),
     ]
-    return tuple(
-        Shape(prior, curves * 30 / np.interp(30, AGES, curves.mean(0))) for prior, curves in shapes
-    )
+    return tuple(Shape(prior, variants) for prior, variants in shapes)

@@ -56,6 +56,8 @@ class Terms:
 
     clocks: Clocks
     expected_mm: Floats
+    #: The part of it that is corrosion.
+    expected_corroded_mm: Floats
     #: (bollard, date, term)
     basis: Floats
     #: Each bollard's expected rate around its last survey.
@@ -63,16 +65,15 @@ class Terms:
 
     def corroded_mm(self, coefficients: Floats) -> Floats:
         """The loss to corrosion alone, kept above a share of what is expected."""
-        expected = self.basis[..., RATE]
         departure = np.einsum("bdt,bt->bd", self.basis[..., RATE:], coefficients[:, RATE:])
-        return np.maximum(expected + departure, 0.3 * expected)
+        return np.maximum(self.expected_corroded_mm + departure, 0.3 * self.basis[..., RATE])
 
 
 def terms_of(clocks: Clocks, model: FleetModel) -> Terms:
     h = clocks.history
     rate = model.rates_mm_per_year[h.splash.astype(np.int64)]
     around = np.maximum(clocks.last_age[:, None] - 5, 0) + np.array([0.0, 12.0])
-    pace = rate * np.diff(at_age(model.curve[:, :1], around)[..., 0])[:, 0] / 12
+    pace = rate * np.maximum(np.diff(at_age(model.curve[:, :1], around)[..., 0])[:, 0] / 12, 0.05)
     basis = np.empty((*clocks.age.shape, TERMS))
     # Casting tolerances widen with the wall, but less than in proportion.
     basis[..., CASTING] = np.sqrt(h.nominal_mm / 28)[:, None]
@@ -81,7 +82,8 @@ def terms_of(clocks: Clocks, model: FleetModel) -> Terms:
     basis[..., DRIFT:] = pace[:, None, None] * clocks.since_drifts
     undersize = model.undersize_mm[0] + model.undersize_mm[1] * size_step(h.nominal_mm)
     wear = model.wear_mm_per_occupied_year * clocks.extra_occupied
-    return Terms(clocks, undersize[:, None] + basis[..., RATE] + wear, basis, pace)
+    corroded = basis[..., RATE] + basis[..., DRIFT:] @ model.drifts
+    return Terms(clocks, undersize[:, None] + corroded + wear, corroded, basis, pace)
 
 
 def size_step(nominal_mm: Floats) -> Floats:
