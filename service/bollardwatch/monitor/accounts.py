@@ -104,16 +104,13 @@ def first_sign_in_path(service: Service, now: datetime) -> str | None:
     return WELCOME_PATH + secret
 
 
-def check_link(service: Service, secret: str, now: datetime) -> None:
-    with service.db.connection() as connection:
-        _check_link(connection, secret, now)
-
-
 def create_first_admin(
     service: Service, secret: str, name: str, password: str, *, now: datetime
 ) -> str:
     """Returns the secret of the new administrator's session."""
-    check_link(service, secret, now)
+    with service.db.connection() as connection:
+        # Before the hash too, which strangers must not be able to make the service compute.
+        _check_link(connection, secret, now)
     name = checked_name(name)
     password_hash = hash_password(password, name=name)
     with service.db.transaction() as connection:

@@ -6,6 +6,8 @@ from urllib.parse import quote
 from zoneinfo import ZoneInfo
 
 from bollardwatch.rules.model import HORIZON_YEARS
+from bollardwatch.strength.catalogue import KIND_NAMES
+from bollardwatch.text import Text
 
 MISSING = "–"
 
@@ -55,3 +57,17 @@ def moment(value: datetime | None, zone: ZoneInfo) -> str:
 def segment(name: str) -> str:
     """An id or a berth as the end of a path. A browser would tidy away a bare "a/../b"."""
     return quote(name, safe="")
+
+
+def exact(value: object) -> str:
+    """As the value of a form's field: no separators, and no digit lost."""
+    if value is None:
+        return ""
+    return repr(value).removesuffix(".0") if isinstance(value, float) else str(value)
+
+
+def size_name(key: str) -> Text:
+    """Of a size as `size_key` writes it."""
+    kind, _, rating = key.partition(":")
+    names = {str(known): name for known, name in KIND_NAMES.items()}
+    return Text("{rating} t {kind}", rating=rating, kind=names.get(kind, kind))

@@ -28,7 +28,7 @@ _FOR_PROGRAMS = (
     "/static/",
     "/charts/",
 )
-_HEADERS = {
+STATUS_HEADERS = {
     401: {"WWW-Authenticate": "Bearer"},
     429: {"Retry-After": f"{THROTTLE_WINDOW.total_seconds():.0f}"},
     503: {"Retry-After": "10"},
@@ -86,7 +86,7 @@ def problem_response(
         )
         body = orjson.dumps(problem.model_dump(exclude_none=True))
         response = Response(body, status, media_type=PROBLEM_TYPE)
-    response.headers.update({**_HEADERS.get(status, {}), **(headers or {})})
+    response.headers.update({**STATUS_HEADERS.get(status, {}), **(headers or {})})
     # The answer to a crash is sent from outside all middleware.
     add_protection(response.headers)
     return response

@@ -60,6 +60,12 @@ def redirect(request: Request, path: str, notice: Text | None = None) -> Respons
     return response
 
 
+def local_path(target: str) -> str:
+    """Where a form asks to go next, or "/" if that is another site."""
+    ours = target.startswith("/") and not target.startswith(("//", "/\\"))
+    return target if ours and target.isprintable() else "/"
+
+
 def url_with(request: Request, /, **changes: object) -> str:
     """This page's query with some values changed; None removes one."""
     kept = [pair for pair in request.query_params.multi_items() if pair[0] not in changes]
@@ -108,6 +114,8 @@ def _environment(language: str, zone: ZoneInfo) -> Environment:
         day=partial(formats.day, zone=zone),
         moment=partial(formats.moment, zone=zone),
         segment=formats.segment,
+        exact=formats.exact,
+        size_name=formats.size_name,
         said=said,
     )
     return environment

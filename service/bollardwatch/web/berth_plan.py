@@ -1,0 +1,96 @@
+"""Where each bollard goes in the drawing of its berth."""
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from os.path import commonprefix
+from typing import Any
+
+from bollardwatch.monitor.fleet import AssetFilter, list_assets
+from bollardwatch.monitor.service import Service
+from bollardwatch.names import fold
+
+Asset = Mapping[str, Any]
+
+_METRES_PER_DEGREE = 111_320
+# No berth is longer, so one of the coordinates must be wrong, and would squash all the others.
+_LONGEST_M = 5000
+# The drawing is about this many times as long as it is deep.
+_ASPECT = 12
+
+
+@dataclass(frozen=True)
+class Mark:
+    asset: Asset
+    #: The id without the start that all the berth's ids share.
+    label: str
+    #: From 0 to 1, along the berth and across it.
+    along: float
+    across: float
+
+
+@dataclass(frozen=True)
+class BerthPlan:
+    #: From one end to the other.
+    marks: list[Mark]
+    #: None when the bollards stand in the order of their ids, for want of coordinates.
+    length_m: float | None
+
+
+def plans_of(service: Service, berths: Sequence[Asset], most: int = 60) -> list[dict[str, Any]]:
+    """Each berth's row with its `plan`, which holds the `most` urgent of its bollards."""
+
+    def plan(berth: str) -> BerthPlan:
+        return lay_out(list_assets(service, AssetFilter(berth=berth), limit=most).items)
+
+    return [{**berth, "plan": plan(berth["berth"])} for berth in berths]
+
+
+def lay_out(assets: Sequence[Asset]) -> BerthPlan:
+    assets = sorted(assets, key=lambda asset: _natural(asset["asset_id"]))
+    places = _turned(assets)
+    length_m = max(x for x, _ in places) if places else 0
+    to_scale = 1 <= length_m <= _LONGEST_M
+    if to_scale:
+        depth_m = max(length_m / _ASPECT, *(2 * abs(y) for _, y in places))
+        shares = [(x / length_m, 0.5 + y / depth_m) for x, y in places]
+    else:
+        last = len(assets) - 1
+        shares = [(place / last if last else 0.5, 0.5) for place in range(len(assets))]
+    shared = _shared_start([asset["asset_id"] for asset in assets])
+    marks = [
+        Mark(asset, asset["asset_id"].removeprefix(shared), *share)
+        for asset, share in zip(assets, shares, strict=True)
+    ]
+    return BerthPlan(sorted(marks, key=lambda mark: mark.along), length_m if to_scale else None)
+
+
+def _turned(assets: Sequence[Asset]) -> list[tuple[float, float]]:
+    """Metres along and across the berth's longest direction; none if any coordinate is missing."""
+    if not assets or any(a["latitude"] is None or a["longitude"] is None for a in assets):
+        return []
+    east_share = math.cos(math.radians(assets[0]["latitude"]))
+    points = [
+        complex(a["longitude"] * east_share, -a["latitude"]) * _METRES_PER_DEGREE for a in assets
+    ]
+    centre = sum(points) / len(points)
+    # The root of the summed squares points along the principal axis.
+    axis = sum((point - centre) ** 2 for point in points) ** 0.5 or 1
+    turned = [(point - centre) * abs(axis) / axis for point in points]
+    if turned[0].real > turned[-1].real:
+        turned = [-point for point in turned]
+    start = min(point.real for point in turned)
+    return [(point.real - start, point.imag) for point in turned]
+
+
+def _natural(asset_id: str) -> list[str]:
+    """B-2 comes before B-10."""
+    return [
+        part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", fold(asset_id))
+    ]
+
+
+def _shared_start(ids: list[str]) -> str:
+    start = commonprefix(ids).rstrip("0123456789")
+    return "" if start in ids else start
