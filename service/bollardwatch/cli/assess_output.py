@@ -8,7 +8,7 @@ from collections import Counter, defaultdict
 from typing import Any
 
 from bollardwatch.cli.output import print_table
-from bollardwatch.rules.document import asset_document, frame_records
+from bollardwatch.rules.document import asset_document, frame_records, points_by_asset
 from bollardwatch.rules.explain import CAPACITY_CAVEAT
 from bollardwatch.rules.model import STATUSES, Assessment
 
@@ -22,17 +22,20 @@ _CSV_FIELDS = (
 _API_FIELDS = ("long_term_mm_per_year", "short_term_mm_per_year", "remaining_life_years")
 
 
-def documents(assessment: Assessment) -> list[Document]:
-    """Every asset, most urgent first."""
-    alarms, points = defaultdict(list), defaultdict(list)
+def documents(assessment: Assessment, *, by_urgency: bool) -> list[Document]:
+    """Every asset: in the order of the register, or the most urgent first."""
+    alarms, points = defaultdict(list), points_by_asset(assessment.points)
     for alarm in assessment.alarms:
         alarms[alarm.asset_id].append(
             {"rule": alarm.rule, "level": alarm.level, "message": alarm.message.render()}
         )
-    for point in frame_records(assessment.points):
-        points[point["asset_id"]].append(point)
-    rows = sorted(frame_records(assessment.assets), key=lambda row: row["urgency"])
-    return [asset_document(row, alarms[row["asset_id"]], points[row["asset_id"]]) for row in rows]
+    rows = frame_records(assessment.assets)
+    if by_urgency:
+        rows.sort(key=lambda row: row["urgency"])
+    assets = [asset_document(row, alarms[row["asset_id"]], None) for row in rows]
+    for asset in assets:
+        asset["points"] = points.get(asset["asset_id"], [])
+    return assets
 
 
 def print_csv(assets: list[Document], *, with_forecast: bool) -> None:
@@ -72,7 +75,7 @@ def _csv_cell(value: Any) -> Any:
     """A leading apostrophe keeps a spreadsheet from running users' text as a formula."""
     if isinstance(value, bool):
         return str(value).lower()
-    if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
+    if isinstance(value, str) and value.lstrip(" ").startswith(tuple("=+-@\t\r\n")):
         return f"'{value}"
     return value
 
@@ -103,7 +106,8 @@ def print_report(assets: list[Document], *, with_forecast: bool) -> None:
         )
     counts = Counter(asset["status"] for asset in assets)
     print("\n" + ", ".join(f"{counts[status]} {status}" for status in STATUSES))
-    print(f"* Sensitive size: little margin even when new.\n{CAPACITY_CAVEAT}")
+    print("* Sensitive size: little margin even when new.")
+    print(textwrap.fill(str(CAPACITY_CAVEAT), 100))
 
 
 def _table_row(asset: Document) -> list[Any]:

@@ -27,10 +27,10 @@ _HOW_IT_CLEARS = Text(
 
 def defect(case: Case) -> Finding:
     remark, remarks = frames.distinct(case.evidence.readings, "defect")
-    verdict = np.array([classify(text) for text in remarks], np.int8)[remark]
+    verdict = np.array([classify(text) for text in remarks], np.int64)[remark]
     standing = _standing_rows(case, verdict)
     bollard, day = case.surveys.row_bollard, case.surveys.row_day
-    worst = np.zeros(len(case.fleet), np.int8)
+    worst = np.zeros(len(case.fleet), np.int64)
     np.maximum.at(worst, bollard[standing], verdict[standing])
 
     # Each bollard's gravest remarks, newest first, with the day on which each was first made.

@@ -32,7 +32,8 @@ _SERIOUS = (
     r"|\bsheared|\bsnapped|wobbl|\brock(?:s|ing)\b|pull(?:ed|ing) out|crumbl"
     rf"|{_FIXING} (?:is |are )?(?:missing|failed|lifted|moving|moves)|missing {_FIXING}"
     rf"|{_CONCRETE} (?:is )?(?:damage|fail|break|crush)|(?:damaged|failed|crushed) {_CONCRETE}"
-    r"|균열|크랙|금이? ?[가감갔간]|갈라|파단|파손|파괴|깨[짐져진졌]|부러|절단|풀[림려린렸]|이완|헐거"
+    r"|균열|크랙|금이? ?[가감갔간]|갈라|파단|파손|파괴|깨[짐져진졌]"
+    r"|부러|절단|풀[림려린렸]|이완|헐거"
     r"|흔들|뽑[힘혀힌]|(?:볼트|너트|앵커)[가이]? ?(?:탈락|누락|빠[짐져]|없|손상)"
     r"|(?:콘크리트|기초)[가이]? ?(?:박락|박리|탈락|손상|들뜸)"
 )
@@ -59,13 +60,17 @@ _CRACKED_PAINT = (
     r"|(?:도장|도막|페인트) ?(?:균열|갈라짐))(?=[,;]|\.?$)"
 )
 _COSMETIC = (
-    r"\b(?:(?:paint|coating) (?:damaged?|loss|failure|worn)|(?:damaged|loose|worn) (?:paint|coating)"
-    r"|(?:heavy|loose) rust|rope marks?|paint(?:work)?|coating|rust(?:y|ed|ing)?|corrosion|peel(?:ing|ed)"
+    r"\b(?:(?:paint|coating) (?:damaged?|loss|failure|worn)"
+    r"|(?:damaged|loose|worn) (?:paint|coating)"
+    r"|(?:heavy|loose) rust|rope marks?|paint(?:work)?|coating|rust(?:y|ed|ing)?|corrosion"
+    r"|peel(?:ing|ed)"
     r"|flak(?:ing|ed|y)|fad(?:ed|ing)|blister(?:s|ed|ing)?|chalking|scratch(?:es|ed)?|scuff(?:s|ed)?"
     r"|chipped|stain(?:s|ed|ing)?|discolou?r(?:ed|ation)|dirty?|graffiti|cosmetic|repaint(?:ed|ing)?"
-    r"|surface|minor|light|slight(?:ly)?|some|only|and|but|with|is|are|was|were|on|at|the|top|head|side"
-    r"|needs?|found|seen|observed|noted|detected|visible|n/a|ok|good|condition)\b"
-    r"|(?:도장|도막|페인트|코팅)[이가]? ?(?:손상|박리|탈락|벗겨짐|불량|들뜸|열화)?|재도장|발청|녹|부식"
+    r"|surface|minor|light|slight(?:ly)?|some|only|and|but|with|is|are|was|were"
+    r"|on|at|the|top|head|side|needs?|found|seen|observed|noted|detected|visible"
+    r"|n/a|ok|good|condition)\b"
+    r"|(?:도장|도막|페인트|코팅)[이가]? ?(?:손상|박리|탈락|벗겨짐|불량|들뜸|열화)?"
+    r"|재도장|발청|녹|부식"
     r"|변색|퇴색|오염|긁힘|낙서|표면|경미한?|약간|일부|발생|있음|필요|심함|심한|양호|및"
 )
 

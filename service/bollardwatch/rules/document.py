@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,6 +12,10 @@ from bollardwatch.rules.explain import explain_forecast
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_POINT_COLUMNS = (
+    "point", "thickness_mm", "measured_on", "forecast_p10_mm", "forecast_p50_mm", "forecast_p90_mm"
+)  # fmt: skip
 
 
 def frame_records(frame: pd.DataFrame) -> list[dict[str, Any]]:
@@ -76,20 +81,30 @@ def asset_document(
         "alarms": alarms,
     }
     if points is not None:
-        document["points"] = [_point_document(point) for point in points]
+        document["points"] = [
+            _point_document(*(point.get(name) for name in _POINT_COLUMNS)) for point in points
+        ]
     return document
 
 
-def _point_document(point: Mapping[str, Any]) -> dict[str, Any]:
-    document = {
-        "point": point["point"],
-        "thickness_mm": point["thickness_mm"],
-        "measured_on": point.get("measured_on"),
-    }
-    if "forecast_p50_mm" in point:
-        document["forecast_mm"] = {
-            "p10": point["forecast_p10_mm"],
-            "p50": point["forecast_p50_mm"],
-            "p90": point["forecast_p90_mm"],
-        }
+def points_by_asset(points: pd.DataFrame) -> dict[str, list[dict[str, Any]]]:
+    """The `points` field of every measured asset at once, from `Assessment.points`."""
+    columns = [_plain_column(points[name]) for name in _POINT_COLUMNS if name in points]
+    documents = list(map(_point_document, *columns))
+    ids = np.asarray(points["asset_id"].array, object)
+    edges = [0, *(np.flatnonzero(ids[1:] != ids[:-1]) + 1).tolist(), len(ids)]
+    return {ids[start]: documents[start:end] for start, end in pairwise(edges) if end}
+
+
+def _point_document(
+    point: Any,
+    thickness_mm: Any,
+    measured_on: Any,
+    p10_mm: Any = None,
+    p50_mm: Any = None,
+    p90_mm: Any = None,
+) -> dict[str, Any]:
+    document = {"point": point, "thickness_mm": thickness_mm, "measured_on": measured_on}
+    if p50_mm is not None:
+        document["forecast_mm"] = {"p10": p10_mm, "p50": p50_mm, "p90": p90_mm}
     return document

@@ -19,7 +19,8 @@ _LEAST_SHARE = 1 / 3
 # How far from the forecast's expectation a reading, or a whole survey, has to be.
 _READING_SIGMAS = 5.0
 _SURVEY_SIGMAS = 3.0
-_SURVEY_SHIFT_MM = 0.8
+_SURVEY_SHIFT_MM = 1.0
+_SMALLEST_SURVEY = 3
 
 
 @dataclass(frozen=True)
@@ -45,14 +46,40 @@ def find_doubts(surveys: Surveys, forecast: Forecast) -> Doubts:
     surprising = (forecast.surprise_z < -_READING_SIGMAS) & ~repeated
     # A wall that is back to normal after a doubtful reading has settled that doubt.
     grown = (growth_mm > _SCATTER_MM) & ~thin[before]
-    shifted = (np.abs(forecast.survey_shift_z) > _SURVEY_SIGMAS) & (
-        np.abs(forecast.survey_shift_mm) > _SURVEY_SHIFT_MM
-    )
+    change_mm = np.where((before < last) & ~thin[before], growth_mm, np.nan)
     return Doubts(
         thin=thin[last] | surprising,
         thick=grown | (wall_mm[last] > nominal_mm * (1 + _CASTING_SHARE)),
-        survey_shift_mm=np.where(shifted, forecast.survey_shift_mm, np.nan),
+        survey_shift_mm=_survey_shift(surveys, forecast, change_mm, first == last),
     )
+
+
+def _survey_shift(surveys: Surveys, forecast: Forecast, change_mm: Floats, new: Bools) -> Floats:
+    """A survey is the latest readings of one berth and day.
+
+    A small fleet teaches the forecast that its one odd survey is normal, so walls that grew
+    together are also found without it.
+    """
+    history = surveys.history
+    _, last = history.first_and_last()
+    key = surveys.obs_day[last].astype(np.int64) * len(history.berth)
+    _, survey, size = np.unique(
+        key + history.berth[history.point_bollard], return_inverse=True, return_counts=True
+    )
+    compared = np.bincount(survey, ~np.isnan(change_mm)).astype(np.int64)
+    ascending_mm = change_mm[np.lexsort((change_mm, survey))]
+    median_mm = ascending_mm[np.cumsum(size) - size + np.maximum(compared - 1, 0) // 2][survey]
+    grew = (compared[survey] >= _SMALLEST_SURVEY) & (median_mm > _SURVEY_SHIFT_MM)
+
+    shift_mm = forecast.survey_shift_mm
+    unexpected = (
+        (size[survey] >= _SMALLEST_SURVEY)
+        & (np.abs(forecast.survey_shift_z) > _SURVEY_SIGMAS)
+        & (np.abs(shift_mm) > _SURVEY_SHIFT_MM)
+        # A second survey that agrees with a thin one has confirmed it.
+        & (new | (shift_mm > 0) | (median_mm < -_SURVEY_SHIFT_MM))
+    )
+    return np.select([unexpected, grew], [shift_mm, median_mm], np.nan)
 
 
 def _thin(history: History, highest_mm: Floats) -> Bools:

@@ -103,17 +103,30 @@ def explain_forecast(row: Mapping[str, Any]) -> Text:
             wall=round(row["thickness_mm"], 2),
             t_min=row["t_min_mm"],
         )
+    values = {
+        "point": point_name(row["forecast_point"]),
+        "rate": row["rate_mm_per_year"],
+        "years": _years(row["years_p50"]),
+        "range": f"{_years(row['years_p10'])}–{_years(row['years_p90'])}",
+        "last": str(row["forecast_last_on"]),
+        "borrowed": row["borrowed_share"],
+    }
+    if row["forecast_surveys"] == 1:
+        return Text(
+            "The forecast is governed by {point}, losing {rate:.2f} mm a year: it reaches t_min in "
+            "about {years} years (range {range}). It rests on the one survey of {last}; "
+            "{borrowed:.0%} of the rate is borrowed from other points, other bollards and the "
+            "standard's rate.",
+            **values,
+        )
     return Text(
         "The forecast is governed by {point}, losing {rate:.2f} mm a year: it reaches t_min in "
-        "{years} (range {early} to {late} years). It rests on {surveys}; {borrowed:.0%} of the rate "
-        "is borrowed from other points, other bollards and the standard's rate.",
-        point=point_name(row["forecast_point"]),
-        rate=row["rate_mm_per_year"],
-        years=Text("about {years} years", years=_years(row["years_p50"])),
-        early=_years(row["years_p10"]),
-        late=_years(row["years_p90"]),
-        surveys=_surveys(row),
-        borrowed=row["borrowed_share"],
+        "about {years} years (range {range}). It rests on {count} surveys from {first} to {last}; "
+        "{borrowed:.0%} of the rate is borrowed from other points, other bollards and the "
+        "standard's rate.",
+        count=row["forecast_surveys"],
+        first=str(row["forecast_first_on"]),
+        **values,
     )
 
 
@@ -121,14 +134,3 @@ def _years(years: float) -> str:
     if years >= HORIZON_YEARS:
         return f"{HORIZON_YEARS}+"
     return f"{years:.1f}" if years < 20 else f"{years:.0f}"
-
-
-def _surveys(row: Mapping[str, Any]) -> Text:
-    if row["forecast_surveys"] == 1:
-        return Text("the one survey of {day}", day=str(row["forecast_last_on"]))
-    return Text(
-        "{count} surveys from {first} to {last}",
-        count=row["forecast_surveys"],
-        first=str(row["forecast_first_on"]),
-        last=str(row["forecast_last_on"]),
-    )

@@ -69,7 +69,7 @@ def local_days(frame: pd.DataFrame, name: str, zone: ZoneInfo) -> Days:
 
 def take(values: NDArray[Any], index: NDArray[Any], missing: Any = np.nan) -> NDArray[Any]:
     """`values[index]`, with `missing` where the index is -1."""
-    return np.append(values, np.array([missing], values.dtype))[index]
+    return np.append(values, np.array([missing], values.dtype)).take(index)
 
 
 def run_starts(ordered: Ints) -> Ints:

@@ -104,7 +104,8 @@ def stay_spans(stays: pd.DataFrame, berth: Ints, *, now: datetime) -> tuple[Floa
         arrivals_s = np.append(np.sort(berth * _BERTH_SPAN_S + arrived_s), np.inf)
 
         def first_after(moment_s: Floats) -> Floats:
-            return arrivals_s[np.searchsorted(arrivals_s, offset_s + moment_s, "right")] - offset_s
+            following = np.searchsorted(arrivals_s, offset_s + moment_s, "right")
+            return np.asarray(arrivals_s[following] - offset_s)
 
         began_s = arrived_s[unknown]
         never_closed = first_after(began_s + NEVER_CLOSED_DAYS * DAY_S) <= now.timestamp()

@@ -60,11 +60,12 @@ def time_to_limit(case: Case) -> Finding:
 
     def message(_: int, row: Row) -> Text:
         text = explain_forecast(row)
-        if row["margin_mm"] > 0:
-            early = Text(
-                "The limit may come in as little as {years:.1f} years.", years=row["years_p10"]
-            )
+        years = row["years_p10"]
+        if years >= 0.1:
+            early = Text("The limit may come in as little as {years:.1f} years.", years=years)
             text = joined(early, text)
+        elif row["margin_mm"] > 0:
+            text = joined(Text("The wall may be at its limit by now."), text)
         return joined(text, confirm_remark(row["confirm"]))
 
     held = conditions(1 + limits["hysteresis_percent"] / 100)
@@ -109,6 +110,12 @@ def inspection_due(case: Case) -> Finding:
     def message(_: int, row: Row) -> Text:
         if row["last_survey_on"] is None:
             return Text("The wall has never been measured.")
+        if row["next_inspection_on"] == row["last_survey_on"]:
+            return Text(
+                "An inspection is due, as no time to limit is assured. The last survey was on "
+                "{day}.",
+                day=str(row["last_survey_on"]),
+            )
         return Text(
             "An inspection was due on {due}. The last survey was on {day}.",
             due=str(row["next_inspection_on"]),

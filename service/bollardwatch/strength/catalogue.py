@@ -107,8 +107,11 @@ def section(
             raise Refused(Text("{field} must be above zero and under a million.", field=name))
 
     standard = CATALOGUE.get((kind, capacity_t))
-    derived = False
+    derived, least_t_min_mm = False, 0.0
     if standard is not None:
+        # A nominal wall alone does not prove a wider bore, so it cannot lower the printed t_min.
+        if diameter_mm is None and moment_knm is None and yield_mpa is None:
+            least_t_min_mm = standard.t_min_mm
         nominal_mm = nominal_mm or standard.nominal_mm
         diameter_mm = diameter_mm or standard.diameter_mm
         # A derived moment stands in for the printed t_min, so it gives way to a stated one.
@@ -120,7 +123,8 @@ def section(
     if bore_mm is not None and bore_mm < 0:
         raise Refused(Text("nominal_mm is more than half of diameter_mm."))
     if t_min_mm is None and bore_mm is not None and moment_knm:
-        t_min_mm = float(math.ceil(round(yield_wall_mm(moment_knm, bore_mm, yield_mpa), 6)))
+        wall_mm = round(yield_wall_mm(moment_knm, bore_mm, yield_mpa), 6)
+        t_min_mm = max(float(math.ceil(wall_mm)), least_t_min_mm)
     if nominal_mm is None or t_min_mm is None:
         raise Refused(
             Text(
@@ -128,6 +132,15 @@ def section(
                 "drawing, with either t_min_mm or both diameter_mm and moment_knm.",
                 capacity_t=capacity_t,
                 kind=KIND_NAMES[kind],
+            )
+        )
+    if t_min_mm >= nominal_mm:
+        raise Refused(
+            Text(
+                "t_min ({t_min_mm:g} mm) is not below the nominal wall ({nominal_mm:g} mm), so "
+                "this would be at its limit when new. Check the drawing's values.",
+                t_min_mm=t_min_mm,
+                nominal_mm=nominal_mm,
             )
         )
     if moment_knm is None and bore_mm is not None:

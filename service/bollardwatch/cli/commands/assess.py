@@ -65,7 +65,7 @@ def assess(
         assessment = engine.assess(
             loaded.evidence, now=now, zone=zone, as_of=as_of_day, forecast_at=forecast_day
         )
-        documents = assess_output.documents(assessment)
+        documents = assess_output.documents(assessment, by_urgency=output == "table")
         warnings = [*loaded.warnings, *assessment.warnings]
         if output == "json":
             print_json({"assets": documents, "rejected": loaded.rejected, "warnings": warnings})
@@ -104,4 +104,5 @@ def _collector_paused() -> Iterator[None]:
     try:
         yield
     finally:
+        gc.freeze()
         gc.enable()
