@@ -1,0 +1,44 @@
+# Needs Python 3.11 or later. Everything else is installed into .venv on first use.
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --disable-pip-version-check --constraint constraints.txt
+
+.PHONY: demo test lint dashboards constraints
+
+## Runs the service with a simulated port. ARGS="--port 8080" goes to the command.
+demo: .venv/installed
+	$(BIN)/bollardwatch serve --demo $(ARGS)
+
+## ARGS goes to pytest.
+test: .venv/installed-dev
+	OMP_NUM_THREADS=1 $(BIN)/pytest -n 2 --doctest-modules tests service $(ARGS)
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+## Writes dashboards/*.json from dashboards/generator.
+dashboards: .venv/installed-dev
+	$(BIN)/python -m dashboards.generator
+
+## Pins what pyproject.toml needs, keeping the pins there are. ARGS=--upgrade moves them. Needs uv.
+constraints:
+	uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 \
+		--no-annotate --quiet --custom-compile-command 'make constraints' \
+		--output-file constraints.txt $(ARGS)
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed; name one as in: make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml constraints.txt | $(BIN)/pip
+	@echo "Installing into .venv; the first time takes a minute or two."
+	$(INSTALL) --quiet --editable .
+	@touch $@
+
+.venv/installed-dev: pyproject.toml constraints.txt | $(BIN)/pip
+	@echo "Installing into .venv, with the test tools; the first time takes a few minutes."
+	$(INSTALL) --quiet --editable '.[dev]'
+	@touch $@ .venv/installed
