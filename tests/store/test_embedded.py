@@ -140,6 +140,7 @@ def test_keep_running_restarts_a_killed_server_with_what_was_committed(settings)
         keep_running(settings)
         with database.connection() as connection:
             assert one(connection, "SELECT number FROM committed") == 7
+    keep_running(settings)
     assert stopped_cleanly(settings)
 
 

@@ -28,6 +28,7 @@ from psycopg import pq
 
 from bollardwatch.errors import Refused, Unavailable
 from bollardwatch.settings import Settings
+from bollardwatch.store.reporting import ROLE
 from bollardwatch.store.server_account import ServerAccount
 from bollardwatch.text import Text
 
@@ -60,7 +61,7 @@ SERVER_SETTINGS = {
 }
 ACCESS_RULES = f"""\
 local all all trust
-host {NAME} bollardwatch_reporting all scram-sha-256
+host {NAME} {ROLE} all scram-sha-256
 """
 
 
@@ -80,18 +81,29 @@ def embedded_server(settings: Settings) -> Iterator[str]:
 
 
 def revive(settings: Settings) -> None:
-    """Starts the server again if it has died. Call it inside `embedded_server`."""
+    """Starts the server again if it has died while some process is using it."""
     with _folder_errors(settings), _Server(settings) as server, server.control():
-        server.ensure_running(alone=False)
+        with server.open_file("users.lock") as users:
+            unused = _try_lock(users)
+        if not unused:
+            server.ensure_running(alone=False)
+
+
+def exists(settings: Settings) -> bool:
+    with _folder_errors(settings):
+        return _folder(settings).is_dir()
+
+
+def _folder(settings: Settings) -> Path:
+    return settings.data_dir.expanduser().resolve() / "postgres"
 
 
 class _Server:
     def __init__(self, settings: Settings) -> None:
-        data_dir = settings.data_dir.expanduser().resolve()
-        data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
-        self.folder = data_dir / "postgres"
+        self.folder = _folder(settings)
         self.cluster = self.folder / str(MAJOR_VERSION)
         self.log = self.folder / "server.log"
+        self.folder.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
         self.folder.mkdir(mode=0o700, exist_ok=True)
         self.account = ServerAccount(self.folder)
         self.port = settings.reporting_port or DEFAULT_PORT

@@ -13,6 +13,7 @@ from bollardwatch.errors import Refused, Unavailable
 from bollardwatch.settings import Settings
 from bollardwatch.store.database import Connection, Database
 from bollardwatch.store.migrations import migrate
+from bollardwatch.store.reporting import open_to_grafana
 from bollardwatch.text import Text
 
 OLDEST_MAJOR_VERSION = 15
@@ -22,19 +23,32 @@ FIRST_CONNECT_TIMEOUT_S = 5
 @contextmanager
 def open_database(settings: Settings) -> Iterator[Database]:
     """The server at `database_url`, or else the embedded one in `data_dir`, migrated."""
+    if settings.reporting_port and not settings.reporting_password:
+        raise Refused(Text("BOLLARDWATCH_REPORTING_PORT needs BOLLARDWATCH_REPORTING_PASSWORD."))
     with server_url(settings) as url:
         with connect(url) as connection:
             migrate(connection)
+            if settings.reporting_password:
+                open_to_grafana(connection, settings.reporting_password)
         with closing(Database(url)) as database:
             yield database
 
 
 def keep_running(settings: Settings) -> None:
-    """Restarts an embedded server that has died. Call it only inside `open_database`."""
+    """Restarts an embedded server that has died."""
     if settings.database_url is None:
         from bollardwatch.store.embedded import revive
 
         revive(settings)
+
+
+def has_server(settings: Settings) -> bool:
+    """Whether `server_url` would find a server, and not make a new one."""
+    if settings.database_url is not None or os.name != "posix":
+        return settings.database_url is not None
+    from bollardwatch.store.embedded import exists
+
+    return exists(settings)
 
 
 @contextmanager
