@@ -1,0 +1,1 @@
+"""Makes the Grafana dashboards. Edit here and run `make dashboards`; never edit the JSON."""

@@ -1,0 +1,145 @@
+from contextlib import contextmanager
+
+import psycopg
+import pytest
+import yaml
+from psycopg.rows import dict_row
+
+from bollardwatch.errors import Refused
+from bollardwatch.resources import resource_dir
+from bollardwatch.settings import Settings
+from bollardwatch.store.database import lock, one
+from bollardwatch.store.opening import connect, open_database
+from bollardwatch.store.reporting import ROLE
+from dashboards.generator.boards import render_all
+from tests.operations.grafana import dashboards, expand, sql_queries, targets
+from tests.operations.sample_port import BERTH, THIN
+from tests.operations.tools import DEPLOY
+from tests.support.waiting import free_port
+
+PASSWORD = "it's 100% 비밀"
+
+
+@contextmanager
+def as_grafana(server, url):
+    # The role belongs to the whole server, which test processes may share.
+    with connect(server.url) as shared, shared.transaction():
+        lock(shared, ROLE)
+        with open_database(Settings(database_url=url, reporting_password=PASSWORD)):
+            pass
+    with psycopg.connect(
+        url, user=ROLE, password=PASSWORD, autocommit=True, row_factory=dict_row
+    ) as connection:
+        yield connection
+
+
+@pytest.fixture(scope="module")
+def grafana(postgres, filled_url):
+    with as_grafana(postgres, filled_url) as connection:
+        yield connection
+
+
+def run_all(connection, **variables):
+    return {
+        name: connection.execute(expand(sql, **variables)).fetchall()
+        for name, sql in sql_queries().items()
+    }
+
+
+def test_the_json_is_what_the_generator_makes():
+    stored = {p.name: p.read_text("utf-8") for p in resource_dir("dashboards").glob("*.json")}
+    assert stored == render_all(), "Run `make dashboards`"
+
+
+def test_each_query_has_its_own_name_and_a_provisioned_data_source():
+    provisioned = yaml.safe_load((DEPLOY / "grafana/datasources/bollardwatch.yaml").read_text())
+    sources = {(source["type"], source["uid"]) for source in provisioned["datasources"]}
+    used = [(t["datasource"]["type"], t["datasource"]["uid"]) for t in targets().values()]
+    assert set(used) == sources
+    assert len(used) == sum(len(p["targets"]) for d in dashboards().values() for p in d["panels"])
+
+
+def test_every_query_runs_on_an_empty_database(postgres):
+    with postgres.database() as url, as_grafana(postgres, url) as connection:
+        results = run_all(connection)
+        assert results == run_all(connection, bollard="", berth="", start="")
+    assert set(results["fleet/Bollards by status/A"][0].values()) == {0}
+
+
+def test_every_query_finds_rows_in_a_filled_database(grafana):
+    results = run_all(grafana, bollard=THIN, berth=BERTH, start="")
+    assert [name for name, rows in results.items() if not rows] == []
+    for name, target in targets().items():
+        if target.get("format") == "time_series":
+            times = [row["time"] for row in results[name]]
+            assert times == sorted(times), name
+
+
+def test_the_panels_show_the_stored_condition(grafana):
+    results = run_all(grafana, bollard=THIN, berth=BERTH, start="")
+    counts = results["fleet/Bollards by status/A"][0]
+    assert (counts["critical"], counts["ok"], counts["unmeasured"]) == (1, 1, 1)
+    for panel in ("Most urgent", "Least margin", "Soonest to the limit"):
+        first = results[f"fleet/{panel}/A"][0]
+        assert (first["Bollard"], first["Sensitive"]) == (THIN, "sensitive")
+    sizes = [row["Size"] for row in results["sizes/Least margin by size/A"]]
+    assert sizes == ["35 t bollard ⚑ sensitive", "100 t bollard"]
+
+    wall = "bollard/Wall: readings, forecast band and t_min"
+    # Without the voided reading, and without the last one's coating.
+    assert [row["value"] for row in results[f"{wall}/A"]] == [24.1, 21.2, 18.0]
+    band = results[f"{wall}/B"]
+    assert [row["time"].year - 2026 for row in band] == [0, 2, 5, 10, 15, 20, 30]
+    assert all(row["p10"] <= row["p50"] <= row["p90"] for row in band)
+    assert band[-1]["p50"] < band[0]["p50"] == pytest.approx(18, abs=0.6)
+
+
+def test_the_list_of_bollards_starts_at_the_most_urgent_or_at_what_is_typed(grafana):
+    def listed(start):
+        sql = expand(sql_queries()["bollard/variable bollard"], start=start)
+        return [row["asset_id"] for row in grafana.execute(sql)]
+
+    assert listed("")[0] == THIN
+    assert listed("B") == ["B-1", THIN]
+
+
+def test_the_role_can_read_the_views_and_nothing_else(grafana):
+    reachable = one(
+        grafana,
+        """SELECT array_agg(DISTINCT (nspname, privilege)::text)
+        FROM pg_class JOIN pg_namespace ON pg_namespace.oid = relnamespace,
+            unnest('{SELECT,INSERT,UPDATE,DELETE,TRUNCATE}'::text[]) AS privilege
+        WHERE (nspname IN ('public', 'reporting') OR relname LIKE '\\_hyper%')
+            AND has_table_privilege(pg_class.oid, privilege)""",
+    )
+    assert reachable == ["(reporting,SELECT)"]
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "SELECT * FROM public.tokens",
+        "UPDATE reporting.bollards SET status = 'ok'",
+        "CREATE TABLE public.mine ()",
+        "CREATE TEMPORARY TABLE mine ()",
+        "SELECT pg_advisory_lock(1)",
+        "SELECT lo_create(0)",
+    ],
+)
+def test_the_role_is_denied_even_when_it_turns_writing_on(grafana, statement):
+    with pytest.raises(psycopg.errors.InsufficientPrivilege), grafana.transaction():
+        grafana.execute(f"SET TRANSACTION READ WRITE; {statement}")
+
+
+def test_grafana_reaches_the_embedded_server_over_tcp_with_its_password(tmp_path):
+    source = yaml.safe_load((DEPLOY / "grafana/datasources/bollardwatch.yaml").read_text())
+    source, port = source["datasources"][0], free_port()
+    url = f"postgresql://{source['user']}@127.0.0.1:{port}/{source['jsonData']['database']}"
+    settings = Settings(data_dir=tmp_path, reporting_port=port)
+    with pytest.raises(Refused, match="needs BOLLARDWATCH_REPORTING_PASS"), open_database(settings):
+        pass
+    with open_database(settings.model_copy(update={"reporting_password": PASSWORD})):
+        with psycopg.connect(url, password=PASSWORD) as connection:
+            assert connection.execute("SELECT count(*) FROM reporting.bollards").fetchone() == (0,)
+        with pytest.raises(psycopg.OperationalError, match="password authentication failed"):
+            psycopg.connect(url, password="wrong")
