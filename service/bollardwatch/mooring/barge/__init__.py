@@ -1,0 +1,1 @@
+"""A barge or pontoon on chains, by the Korean standard for floating structures."""

@@ -1,0 +1,130 @@
+"""What every case file shares: strict fields, and refusals that name the field and the cause."""
+
+import json
+import tomllib
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from typing import Annotated, Any, TypeVar
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError
+
+from bollardwatch.errors import Refused, TooLarge
+from bollardwatch.names import fold
+from bollardwatch.text import Text
+
+MAX_CASE_BYTES = 4_000_000
+_MOST_PROBLEMS_SHOWN = 8
+
+
+class Case(BaseModel):
+    """A misspelt field must not fall back on a default, nor `true` pass for 1."""
+
+    model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False, frozen=True)
+
+
+AnyCase = TypeVar("AnyCase", bound=Case)
+
+
+def _printable(name: str) -> str:
+    if not name.isprintable() or not name.strip():
+        raise ValueError(Text("a name must be visible text on one line"))
+    return name.strip()
+
+
+Name = Annotated[str, Field(min_length=1, max_length=200), AfterValidator(_printable)]
+Area = Annotated[float, Field(ge=0, le=1e6)]
+Force = Annotated[float, Field(ge=0, le=1e7)]
+Strength = Annotated[float, Field(ge=0.001, le=1e7)]
+SafetyFactor = Annotated[float, Field(ge=1, le=20)]
+WindSpeed = Annotated[float, Field(ge=0, le=120)]
+CurrentSpeed = Annotated[float, Field(ge=0, le=15)]
+
+
+def require_unique(field: str, names: Iterable[str]) -> None:
+    for name, times in Counter(map(fold, names)).items():
+        if times > 1:
+            raise ValueError(Text("{field} names {name} twice", field=field, name=name))
+
+
+def read_case(model: type[AnyCase], source: bytes | str) -> AnyCase:
+    """The case that this TOML describes. Raises `Refused`."""
+    if len(source) > MAX_CASE_BYTES:
+        raise TooLarge(Text("A case may be {size:g} MB at most.", size=MAX_CASE_BYTES / 1e6))
+    try:
+        fields = tomllib.loads(_decoded(source).removeprefix("\ufeff"))
+    except (ValueError, RecursionError) as error:
+        raise Refused(Text("The case is not valid TOML: {cause}.", cause=str(error))) from error
+    try:
+        return model.model_validate(fields)
+    except ValidationError as error:
+        # A misspelt field is also reported as missing; the misspelling is the more useful.
+        errors = sorted(error.errors(), key=lambda e: e["type"] != "extra_forbidden")
+        problems = [_problem(e) for e in errors[:_MOST_PROBLEMS_SHOWN]]
+        raise Refused(Text("The case cannot be used. {problems}.", problems=problems)) from error
+
+
+def to_toml(case: Case) -> str:
+    """The fields that were given, as `read_case` reads them."""
+    lines = []
+    for name, value in case.model_dump(exclude_unset=True, exclude_none=True).items():
+        if isinstance(value, list) and value and isinstance(value[0], dict):
+            lines += [f"{name} = [", *(f"  {_inline(item)}," for item in value), "]"]
+        else:
+            lines.append(f"{name} = {_inline(value)}")
+    return "\n".join(lines) + "\n"
+
+
+def _inline(value: Any) -> str:
+    if isinstance(value, dict):
+        return "{ " + ", ".join(f"{name} = {_inline(item)}" for name, item in value.items()) + " }"
+    if isinstance(value, list):
+        return "[" + ", ".join(map(_inline, value)) + "]"
+    return json.dumps(value, ensure_ascii=False)
+
+
+def _decoded(source: bytes | str) -> str:
+    if isinstance(source, str):
+        return source
+    try:
+        return source.decode("utf-16" if source[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8")
+    except UnicodeDecodeError as error:
+        raise Refused(Text("The case is not UTF-8 text. Save it as UTF-8.")) from error
+
+
+def _problem(error: Mapping[str, Any]) -> Text:
+    """List positions count from 1, as a person counts the blocks of a file."""
+    path = "".join(f"[{p + 1}]" if isinstance(p, int) else f".{p[:60]}" for p in error["loc"])
+    cause = _cause(error["type"], error.get("ctx", {})) or error["msg"]
+    if not path and isinstance(cause, Text):
+        return cause
+    return Text("{field}: {cause}", field=path.removeprefix("."), cause=cause)
+
+
+def _cause(kind: str, limits: Mapping[str, Any]) -> Text | None:
+    match kind:
+        case "value_error" if isinstance(limits["error"].args[0], Text):
+            own: Text = limits["error"].args[0]
+            return own
+        case "missing":
+            return Text("this field is required")
+        case "extra_forbidden":
+            return Text("there is no such field")
+        case "greater_than_equal":
+            return Text("must be {least:g} or more", least=limits["ge"])
+        case "less_than_equal":
+            return Text("must be {most:g} or less", most=limits["le"])
+        case "float_type" | "finite_number":
+            return Text("must be a finite number without quotes")
+        case "int_type":
+            return Text("must be a whole number without quotes")
+        case "string_type":
+            return Text("must be text in quotes")
+        case "list_type":
+            return Text("must be a list")
+        case "model_type":
+            return Text("must be a table of fields")
+        case "too_short" | "string_too_short":
+            return Text("must have a length of {least} or more", least=limits["min_length"])
+        case "too_long" | "string_too_long":
+            return Text("must have a length of {most} or less", most=limits["max_length"])
+    return None

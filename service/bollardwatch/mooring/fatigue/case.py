@@ -1,0 +1,145 @@
+"""The inputs of a chain fatigue calculation."""
+
+from itertools import pairwise
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from bollardwatch.mooring.case import Case, Name, Strength, require_unique
+from bollardwatch.mooring.fatigue.chain import BENDING_DIAMETERS_MM
+from bollardwatch.text import Text
+
+MOST_SAMPLES = 100_000
+AXES = ("tension_kn", "out_of_plane_deg", "in_plane_deg")
+
+#: A noisy load cell reads below zero.
+Tension = Annotated[float, Field(ge=-1e5, le=1e5)]
+Angle = Annotated[float, Field(ge=-45, le=45)]
+StressRow = Annotated[list[Annotated[float, Field(ge=-1e5, le=1e5)]], Field(max_length=50)]
+
+
+class FatigueChain(Case):
+    diameter_mm: float = Field(ge=2, le=250)
+    #: That of grade R3 when left out.
+    breaking_kn: Strength | None = None
+    #: 0.3 in sea water.
+    friction: float = Field(default=0.3, ge=0.01, le=1)
+    #: The paper prints these two; another implementation of the guidance has 0.048 and 1.21.
+    fifth_order_coefficient: float = Field(default=0.0048, ge=0, le=1)
+    c_out_of_plane_factor: float = Field(default=2.21, ge=0.1, le=10)
+
+
+class SnCurve(Case):
+    """N = K · S^−m with S in MPa. The default is chain corroding freely in sea water."""
+
+    log_k: float = Field(default=12.436, ge=1, le=40)
+    slope: float = Field(default=3, ge=1, le=10)
+
+
+class History(Case):
+    """Samples in time order. The angles are between links, and zero when left out."""
+
+    tension_kn: list[Tension] = Field(max_length=MOST_SAMPLES)
+    out_of_plane_deg: list[Angle] | None = Field(default=None, max_length=MOST_SAMPLES)
+    in_plane_deg: list[Angle] | None = Field(default=None, max_length=MOST_SAMPLES)
+    #: How much service the history stands for. It gives the life in years.
+    duration_hours: float | None = Field(default=None, ge=1e-6, le=1e7)
+
+    def series(self, axis: str) -> list[float]:
+        return getattr(self, axis) or [0.0] * len(self.tension_kn)
+
+    @model_validator(mode="after")
+    def _lengths_agree(self) -> Self:
+        for axis in AXES[1:]:
+            angles = getattr(self, axis)
+            if angles is not None and len(angles) != len(self.tension_kn):
+                raise ValueError(
+                    Text(
+                        "{field} has {count} values, but tension_kn has {wanted}",
+                        field=axis,
+                        count=len(angles),
+                        wanted=len(self.tension_kn),
+                    )
+                )
+        return self
+
+
+class StressTable(Case):
+    """The maximum principal stress at one hot spot, from the user's finite element model."""
+
+    name: Name
+    tension_kn: list[Tension] = Field(min_length=2, max_length=50)
+    out_of_plane_deg: list[Angle] = Field(min_length=2, max_length=50)
+    in_plane_deg: list[Angle] = Field(min_length=2, max_length=50)
+    #: Indexed by tension, then out-of-plane angle, then in-plane angle.
+    stress_mpa: list[Annotated[list[StressRow], Field(max_length=50)]] = Field(max_length=50)
+
+    @model_validator(mode="after")
+    def _is_a_grid(self) -> Self:
+        for axis in AXES:
+            if any(b - a < 1e-6 for a, b in pairwise(getattr(self, axis))):
+                raise ValueError(Text("the values of {field} must rise", field=axis))
+        for axis in AXES[1:]:
+            if not getattr(self, axis)[0] <= 0 <= getattr(self, axis)[-1]:
+                raise ValueError(
+                    Text("{field} must span 0, which gives the share of tension", field=axis)
+                )
+        blocks, rows, columns = (len(getattr(self, axis)) for axis in AXES)
+        if [list(map(len, block)) for block in self.stress_mpa] != [[columns] * rows] * blocks:
+            raise ValueError(
+                Text(
+                    "stress_mpa must be {blocks} tensions of {rows} rows of {columns} values",
+                    blocks=blocks,
+                    rows=rows,
+                    columns=columns,
+                )
+            )
+        return self
+
+
+class FatigueCase(Case):
+    chain: FatigueChain
+    sn_curve: SnCurve = SnCurve()
+    history: History
+    stress_tables: list[StressTable] = Field(default=[], max_length=4)
+
+    @property
+    def can_factor_stresses(self) -> bool:
+        """Tension alone can be assessed at any diameter; bending only where the formula holds."""
+        least_mm, most_mm = BENDING_DIAMETERS_MM
+        bends = any(any(self.history.series(axis)) for axis in AXES[1:])
+        return not bends or least_mm <= self.chain.diameter_mm <= most_mm
+
+    @model_validator(mode="after")
+    def _has_a_method(self) -> Self:
+        require_unique("stress_tables", (table.name for table in self.stress_tables))
+        if not self.can_factor_stresses and not self.stress_tables:
+            raise ValueError(
+                Text(
+                    "chain.diameter_mm must be {least} to {most} for the bending formula; "
+                    "otherwise give stress_tables or leave out the angles",
+                    least=BENDING_DIAMETERS_MM[0],
+                    most=BENDING_DIAMETERS_MM[1],
+                )
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _stays_within_the_tables(self) -> Self:
+        for table in self.stress_tables:
+            for axis in AXES:
+                least, *_, most = getattr(table, axis)
+                for number, value in enumerate(self.history.series(axis), start=1):
+                    if not least <= value <= most:
+                        raise ValueError(
+                            Text(
+                                "{field} is {value:g}, outside {least:g} to {most:g} of the "
+                                "stress table {name}, which is never extrapolated",
+                                field=f"history.{axis}[{number}]",
+                                value=value,
+                                least=least,
+                                most=most,
+                                name=table.name,
+                            )
+                        )
+        return self

@@ -1,0 +1,1 @@
+"""A storm mooring whose lines are tied to registered bollards."""

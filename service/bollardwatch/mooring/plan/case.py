@@ -1,0 +1,67 @@
+"""The inputs of a mooring plan: a storm case whose lines name their bollards."""
+
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from bollardwatch.mooring.case import Case, Name, require_unique
+from bollardwatch.mooring.storm.case import (
+    MOST_LINES,
+    Line,
+    LineOnVessel,
+    Mooring,
+    Point,
+    StormCase,
+    require_length,
+)
+from bollardwatch.names import fold
+from bollardwatch.text import Text
+
+
+class Place(Case):
+    asset_id: Name
+    position_m: Point
+
+
+class PlanLine(LineOnVessel):
+    asset_id: Name
+
+
+class PlanCase(Mooring):
+    #: One with no line on it is only drawn.
+    bollards: list[Place] = Field(min_length=1, max_length=100)
+    lines: list[PlanLine] = Field(min_length=1, max_length=MOST_LINES)
+
+    @model_validator(mode="after")
+    def _lines_reach_bollards(self) -> Self:
+        require_unique("bollards", (place.asset_id for place in self.bollards))
+        require_unique("lines", (line.name for line in self.lines))
+        for line in self.lines:
+            require_length(line.name, line.fairlead_m, self._position_m(line))
+        return self
+
+    def _position_m(self, line: PlanLine) -> list[float]:
+        for place in self.bollards:
+            if fold(place.asset_id) == fold(line.asset_id):
+                return place.position_m
+        raise ValueError(
+            Text(
+                "asset_id of line {name} is {asset_id}, which is not among bollards",
+                name=line.name,
+                asset_id=line.asset_id,
+            )
+        )
+
+    def lines_on(self, asset_id: str) -> list[int]:
+        return [n for n, line in enumerate(self.lines) if fold(line.asset_id) == fold(asset_id)]
+
+    def storm(self, wind_m_s: float | None = None) -> StormCase:
+        """At the plan's own wind speed, unless another is given."""
+        fields = {name: getattr(self, name) for name in Mooring.model_fields}
+        if wind_m_s is not None:
+            fields["wind"] = self.wind.model_copy(update={"speed_m_s": wind_m_s})
+        lines = [
+            Line(**line.model_dump(exclude={"asset_id"}), bollard_m=self._position_m(line))
+            for line in self.lines
+        ]
+        return StormCase(**fields, lines=lines)

@@ -1,0 +1,1 @@
+"""Wave bending of a floating berth."""

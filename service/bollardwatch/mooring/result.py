@@ -1,0 +1,88 @@
+"""What every result shares, and the tables in which the command and the pages show it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Annotated
+
+from pydantic import BaseModel, ConfigDict, PlainSerializer, PlainValidator, WithJsonSchema
+
+from bollardwatch.text import Text
+
+#: The sources work in kilogram-force and tonne-force.
+KN_PER_TONNE = 9.80665
+KN_PER_KGF = KN_PER_TONNE / 1000
+
+Sentence = Annotated[
+    Text,
+    PlainValidator(lambda text: text),
+    PlainSerializer(str, return_type=str),
+    WithJsonSchema({"type": "string"}),
+]
+
+
+class Result(BaseModel):
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+
+
+class Check(Result):
+    """A demand against a capacity, both in `unit`."""
+
+    name: str
+    label: Sentence
+    unit: str
+    demand: float
+    capacity: float
+    utilisation: float
+    passed: bool
+
+
+def check(name: str, label: Text, demand: float, capacity: float, unit: str = "kN") -> Check:
+    return Check(
+        name=name,
+        label=label,
+        unit=unit,
+        demand=demand,
+        capacity=capacity,
+        utilisation=demand / capacity,
+        passed=bool(demand <= capacity),
+    )
+
+
+Cell = Text | str | None
+
+
+@dataclass(frozen=True)
+class Table:
+    title: Text
+    headings: Sequence[Text | str]
+    rows: Sequence[Sequence[Cell]]
+
+
+def force(force_kn: float | None, decimals: int = 1) -> str | None:
+    """
+    >>> force(294.2)
+    '294.2 kN (30.0 t)'
+    """
+    if force_kn is None:
+        return None
+    return f"{force_kn:,.{min(decimals, 2)}f} kN ({force_kn / KN_PER_TONNE:,.{decimals}f} t)"
+
+
+def check_table(checks: Sequence[Check]) -> Table:
+    def amount(value: float, unit: str) -> str | None:
+        return force(value, 3) if unit == "kN" else f"{value:,.0f} {unit}"
+
+    return Table(
+        Text("Strength checks"),
+        ["", Text("Demand"), Text("Resistance"), Text("Utilisation"), Text("Verdict")],
+        [
+            [
+                c.label,
+                amount(c.demand, c.unit),
+                amount(c.capacity, c.unit),
+                f"{c.utilisation:.1%}",
+                Text("pass") if c.passed else Text("FAIL"),
+            ]
+            for c in checks
+        ],
+    )
