@@ -1,0 +1,198 @@
+"""The charts of pages and reports. They draw stored results and compute no engineering."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from datetime import date, timedelta
+from typing import TYPE_CHECKING, Any
+from zoneinfo import ZoneInfo
+
+from bollardwatch.names import fold
+from bollardwatch.reports.figures import new_figure
+from bollardwatch.reports.style import ACCENT, INK, MUTED, SERIES, STATUS_COLOURS
+from bollardwatch.rules.explain import STATUS_NAMES
+from bollardwatch.rules.model import BAND_YEARS, DAYS_PER_YEAR, STATUSES, Status
+from bollardwatch.rules.occupancy import MonthUse
+from bollardwatch.text import Text
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+Row = Mapping[str, Any]
+Output = Callable[["Figure"], bytes]
+
+_LABEL_CHARACTERS = 14
+_MOST_MARKERS = 60
+_HATCHES = {"limit": "xxx", "critical": "///", "warning": "...", "unmeasured": "---", "ok": ""}
+
+
+def bollard_chart(
+    asset: Row,
+    readings: Iterable[Row],
+    *,
+    zone: ZoneInfo,
+    language: str,
+    output: Output,
+    narrow: bool = False,
+) -> bytes:
+    """Walls over time, the forecast band, t_min and the alarm thresholds.
+
+    `asset` is as `get_asset` gives it, and `readings` as `list_readings` does. `narrow` lays the
+    chart out for a phone.
+    """
+    walls = walls_by_point(readings, zone)
+    with new_figure(*((3.9, 4.6) if narrow else (8.4, 4.0))) as figure:
+        axes = figure.subplots()
+        _draw_walls(axes, walls, language)
+        if asset["margin_mm"] is not None:
+            _draw_forecast(axes, asset, language)
+        _draw_limits(axes, asset, language)
+        _label_dates(axes, 5 if narrow else 10)
+        if not walls:
+            axes.set_xticks([])
+            said = Text("No reading yet").render(language)
+            axes.text(0.5, 0.8, said, transform=axes.transAxes, ha="center", color=MUTED, size=12)
+        shown_mm = [wall for days in walls.values() for wall in days.values()]
+        section = asset["section"]
+        least, most = min([section.t_min_mm, *shown_mm]), max([section.nominal_mm, *shown_mm])
+        axes.set_ylim(least - (most - least) * 0.14 - 0.2, most + (most - least) * 0.08 + 0.2)
+        axes.set_ylabel(Text("Wall (mm)").render(language))
+        figure.legend(
+            loc="outside lower center", ncols=2 if narrow else 5, fontsize=9.5, columnspacing=1.2
+        )
+        return output(figure)
+
+
+def walls_by_point(readings: Iterable[Row], zone: ZoneInfo) -> dict[str, dict[date, float]]:
+    """Each point's lowest wall of each day, oldest first. The point now thinnest comes first."""
+    names: dict[str, str] = {}
+    walls: dict[str, dict[date, float]] = {}
+    for reading in readings:
+        if reading["counts"] and (wall_mm := reading["wall_mm"]) is not None:
+            days = walls.setdefault(names.setdefault(fold(reading["point"]), reading["point"]), {})
+            day = reading["measured_at"].astimezone(zone).date()
+            days[day] = min(wall_mm, days.get(day, wall_mm))
+    thinnest_first = sorted(walls.items(), key=lambda item: item[1][max(item[1])])
+    return {point: dict(sorted(days.items())) for point, days in thinnest_first}
+
+
+def margin_chart(assets: Sequence[Row], *, language: str, output: Output) -> bytes:
+    """A bar for the measured margin of each bollard, in the order given."""
+    with new_figure(8.4, 3.2) as figure:
+        axes = figure.subplots()
+        for status in STATUSES:
+            bars = [(i, a["margin_mm"] or 0) for i, a in enumerate(assets) if a["status"] == status]
+            if bars:
+                places, margins_mm = zip(*bars, strict=True)
+                axes.bar(places, margins_mm, **_status_style(status, language))
+        for place, asset in enumerate(assets):
+            margin_mm = asset["margin_mm"]
+            figure_text = "–" if margin_mm is None else f"{margin_mm:.1f}"
+            axes.text(place, max(margin_mm or 0, 0), figure_text, ha="center", va="bottom", size=6)
+        ids = [_short(asset["asset_id"]) for asset in assets]
+        axes.set_xticks(range(len(ids)), ids, rotation=90, size=8)
+        axes.set_xlim(-1, max(len(ids), 8))
+        axes.axhline(0, color=INK, linewidth=1)
+        axes.grid(axis="x", visible=False)
+        axes.set_ylabel(Text("Measured margin (mm)").render(language))
+        figure.legend(loc="outside upper right", ncols=5, fontsize=9)
+        return output(figure)
+
+
+def occupancy_chart(months: Sequence[MonthUse], *, language: str, output: Output) -> bytes:
+    """A bar for the share of each month in which a ship lay at the berth."""
+    with new_figure(8.4, 2.1) as figure:
+        axes = figure.subplots()
+        axes.bar(range(len(months)), [use.share * 100 for use in months], color=ACCENT)
+        places = range(0, len(months), 1 + len(months) // 10)
+        axes.set_xticks(places, [f"{months[place].month:%Y-%m}" for place in places], size=9)
+        axes.set_xlim(-1, max(len(months), 8))
+        axes.set_ylim(0, 100)
+        axes.grid(axis="x", visible=False)
+        axes.set_ylabel(Text("Occupied (%)").render(language))
+        return output(figure)
+
+
+def _status_style(status: Status, language: str) -> dict[str, Any]:
+    return {
+        "color": STATUS_COLOURS[status],
+        "hatch": _HATCHES[status],
+        "edgecolor": "white",
+        "linewidth": 0,
+        "label": STATUS_NAMES[status].render(language),
+    }
+
+
+def _draw_walls(axes: Axes, walls: Mapping[str, Mapping[date, float]], language: str) -> None:
+    points = list(walls)
+    # The legend leaves out a label that starts with an underscore, hence the space.
+    lines = [
+        (f" {_short(point)}" if point else Text("Measured wall").render(language), walls[point])
+        for point in points[: len(SERIES)]
+    ]
+    if others := points[len(SERIES) :]:
+        least: dict[date, float] = {}
+        for day, wall_mm in sorted(item for point in others for item in walls[point].items()):
+            least.setdefault(day, wall_mm)
+        label = Text("Least of {count} other points", count=len(others)).render(language)
+        lines.append((label, least))
+    for (label, line), (colour, marker) in zip(lines, (*SERIES, (MUTED, ".")), strict=False):
+        days: Any = list(line)
+        # Every reading is on the line; only the markers are thinned, counting from the latest.
+        marked = list(range(len(days) - 1, -1, -1 - len(days) // _MOST_MARKERS))
+        style: Any = {"color": colour, "marker": marker, "markersize": 5, "linewidth": 0.8}
+        axes.plot(days, list(line.values()), label=label, markevery=marked, **style)
+
+
+def _label_dates(axes: Axes, most_ticks: int) -> None:
+    from matplotlib.dates import AutoDateFormatter, AutoDateLocator
+
+    locator = AutoDateLocator(minticks=2, maxticks=most_ticks + 1)  # type: ignore[no-untyped-call]
+    axes.xaxis.set_major_locator(locator)
+    axes.xaxis.set_major_formatter(AutoDateFormatter(locator))  # type: ignore[no-untyped-call]
+
+
+def _draw_forecast(axes: Axes, asset: Row, language: str) -> None:
+    days: Any = [asset["as_of"] + timedelta(days=years * DAYS_PER_YEAR) for years in BAND_YEARS]
+    thin, median, thick = zip(*asset["band_mm"], strict=True)
+    # Far enough to see the band cross t_min, without squeezing the readings.
+    shown = 1 + sum(years < max(10, asset["years_p90"] or 0) for years in BAND_YEARS[:-1])
+    point = asset["forecast_point"]
+    label = Text("Forecast: {point}", point=_short(point)) if point else Text("Median forecast")
+    axes.plot(days[:shown], median[:shown], "--", color=ACCENT, label=label.render(language))
+    axes.fill_between(
+        days[:shown],
+        thin[:shown],
+        thick[:shown],
+        color=ACCENT,
+        alpha=0.15,
+        linewidth=0,
+        label=Text("80% range").render(language),
+    )
+    axes.axvline(days[0], color=MUTED, linewidth=0.8)
+
+
+def _draw_limits(axes: Axes, asset: Row, language: str) -> None:
+    t_min_mm, limits = asset["section"].t_min_mm, asset["thresholds"]
+    if asset["section"].is_sensitive(limits.sensitive_margin_mm):
+        warning, critical = limits.sensitive_margin_warning_mm, limits.sensitive_margin_critical_mm
+    else:
+        warning, critical = limits.margin_warning_mm, limits.margin_critical_mm
+    lines = (
+        (t_min_mm + warning, "warning", ":", STATUS_NAMES["warning"]),
+        (t_min_mm + critical, "critical", "-.", STATUS_NAMES["critical"]),
+        (t_min_mm, "limit", "-", Text("Limit t_min")),
+    )
+    for wall_mm, status, dashes, name in lines:
+        label = f"{name.render(language)} {wall_mm:g} mm"
+        axes.axhline(
+            wall_mm, color=STATUS_COLOURS[status], linestyle=dashes, linewidth=1.3, label=label
+        )
+
+
+def _short(name: str) -> str:
+    name = " ".join(name.split())
+    name = "".join(filter(str.isprintable, name))
+    # The end is kept, since that is where the ids of one berth differ.
+    return name if len(name) <= _LABEL_CHARACTERS else f"{name[:6]}…{name[-7:]}"
