@@ -1,0 +1,1 @@
+"""Speed and size at national scale. Run `python -m benchmarks.scale --help`."""
