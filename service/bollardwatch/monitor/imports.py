@@ -24,7 +24,7 @@ from bollardwatch.text import Text
 
 PREVIEW_ROWS = 50
 _BULK_ROWS = 5_000
-_HEAVY_BYTES = 500_000
+HEAVY_BYTES = 500_000
 _STAGERS: dict[ImportKind, Callable[[Arrival], Staged]] = {
     "assets": assets.stage,
     "readings": readings.stage,
@@ -77,10 +77,14 @@ def import_file(
     options: ReadOptions | None = None,
     dry_run: bool = False,
     progress: Progress | None = None,
+    before_commit: Callable[[Connection, ImportResult], None] | None = None,
 ) -> ImportResult:
-    """Stores the file's good rows and reports the rest. Raises `Refused` for the whole file."""
+    """Stores the file's good rows and reports the rest. Raises `Refused` for the whole file.
+
+    What `before_commit` writes commits with the import, and if it raises nothing is stored.
+    """
     options = options or ReadOptions()
-    if service.has_users and len(data) >= _HEAVY_BYTES:
+    if service.has_users and len(data) >= HEAVY_BYTES and not before_commit:
         given = {"kind": kind, "data": data, "filename": filename, "actor": actor, "now": now}
         return run_apart(service, import_file, progress, options=options, dry_run=dry_run, **given)
     progress = progress or _unwatched
@@ -103,6 +107,8 @@ def import_file(
         if dry_run:
             return _result(None, staged, _preview(service, staged.checked))
         if earlier and not staged.accepted:
+            if before_commit:
+                before_commit(connection, _result(earlier["id"], staged, []))
             return _result(earlier["id"], staged, [])
 
         progress(Text("Storing"), 0)
@@ -117,6 +123,8 @@ def import_file(
 
         progress(Text("Assessing"), 0)
         reassess(service, connection, staged.berth_keys, cause=f"import {import_id}", now=now)
+        if before_commit:
+            before_commit(connection, _result(import_id, staged, []))
     return _result(import_id, staged, [])
 
 
