@@ -5,10 +5,12 @@
 CREATE TABLE inspections (
     id uuid PRIMARY KEY,
     asset integer NOT NULL REFERENCES assets,
+    -- Null for an entry of photos alone.
     import_id bigint REFERENCES imports,
     -- Of what was sent, to tell a repeat from another entry under the same id.
     sha256 text NOT NULL,
-    entered_at timestamptz NOT NULL,
+    measured_at timestamptz NOT NULL,
+    note text NOT NULL,
     received_at timestamptz NOT NULL,
     actor text NOT NULL,
     -- What was not stored and why, and the warnings, so that a repeat gets the same answer.
@@ -41,7 +43,12 @@ CREATE TABLE uploads (
     -- Dropped once it is imported: the import keeps the original.
     data bytea,
     import_id bigint REFERENCES imports,
-    -- How far a running import is: a stored `Text`, and the share of that stage done.
+    -- What the last dry run made of it, or why it was refused.
+    preview jsonb,
+    -- While it is being read: a stored `Text`, the share of that stage done, and the last sign of
+    -- life from the process that reads it.
     stage jsonb,
-    share double precision
+    share double precision,
+    beat_at timestamptz
 );
+ALTER TABLE uploads ALTER data SET STORAGE EXTERNAL;

@@ -63,7 +63,7 @@ def add_photo(
 
 
 def list_photos(service: Service, asset_id: str) -> list[Row]:
-    """The latest photos of a bollard, newest first: id, taken_at, taken_on, actor and the size."""
+    """The latest photos of a bollard, newest first: id, taken_at, taken_on, actor, note, size."""
     with service.db.connection() as connection:
         rows = photos.of_asset(connection, fold(asset_id), _LISTED)
     return [row | {"taken_on": service.day_of(row["taken_at"])} for row in rows]

@@ -1,9 +1,11 @@
 """The entries that have come from the inspector's form."""
 
-from datetime import datetime
+from collections.abc import Mapping
+from typing import Any
 from uuid import UUID
 
 from bollardwatch.store.database import Connection, Row
+from bollardwatch.store.values import json_text
 
 
 def get(connection: Connection, inspection_id: UUID) -> Row | None:
@@ -13,22 +15,16 @@ def get(connection: Connection, inspection_id: UUID) -> Row | None:
     ).fetchone()
 
 
-def insert(
-    connection: Connection,
-    inspection_id: UUID,
-    asset_key: str,
-    *,
-    import_id: int | None,
-    sha256: str,
-    entered_at: datetime,
-    actor: str,
-    now: datetime,
-) -> bool:
+def insert(connection: Connection, columns: Mapping[str, Any], outcome: Mapping[str, Any]) -> bool:
     """Whether it is new."""
-    return bool(
-        connection.execute(
-            "INSERT INTO inspections (id, asset, import_id, sha256, entered_at, received_at, actor)"
-            " SELECT %s, id, %s, %s, %s, %s, %s FROM assets WHERE key = %s ON CONFLICT DO NOTHING",
-            [inspection_id, import_id, sha256, entered_at, now, actor, asset_key],
-        ).rowcount
+    inserted = connection.execute(
+        """
+        INSERT INTO inspections
+            (id, asset, import_id, sha256, measured_at, note, received_at, actor, outcome)
+        VALUES (%(id)s, %(asset)s, %(import_id)s, %(sha256)s, %(measured_at)s, %(note)s,
+            %(received_at)s, %(actor)s, %(outcome)s)
+        ON CONFLICT DO NOTHING
+        """,
+        {**columns, "outcome": json_text(outcome)},
     )
+    return bool(inserted.rowcount)

@@ -38,9 +38,9 @@ def count(connection: Connection, inspection_id: UUID) -> int:
 
 def of_asset(connection: Connection, asset_key: str, limit: int) -> list[Row]:
     return connection.execute(
-        "SELECT p.id, i.entered_at AS taken_at, p.actor, p.width_px, p.height_px"
+        "SELECT p.id, i.measured_at AS taken_at, i.note, p.actor, p.width_px, p.height_px"
         " FROM photos p JOIN inspections i ON i.id = p.inspection JOIN assets a ON a.id = i.asset"
-        " WHERE a.key = %s ORDER BY i.entered_at DESC, p.received_at, p.id LIMIT %s",
+        " WHERE a.key = %s ORDER BY i.measured_at DESC, p.received_at, p.id LIMIT %s",
         [asset_key, limit],
     ).fetchall()
 

@@ -1,0 +1,32 @@
+"""The QR code on a bollard's label."""
+
+import io
+from urllib.parse import urlsplit
+
+from fastapi import Request
+
+from bollardwatch.web.dependencies import service_of
+from bollardwatch.web.formats import segment
+
+
+def is_local(address: str) -> bool:
+    """Whether the address means something only on the machine that opens it."""
+    host = urlsplit(address).hostname or ""
+    return host in ("localhost", "::1") or host.startswith("127.")
+
+
+def public_address(request: Request) -> str:
+    """The setting, unless it is the default of a service behind a proxy; then the browser's."""
+    stated = service_of(request).settings.base_url
+    return stated if stated and not is_local(stated) else str(request.base_url).rstrip("/")
+
+
+def label_svg(address: str, asset_id: str) -> str:
+    import segno
+
+    # Level Q still reads with a quarter of it scuffed. Only an id too long for that gets less.
+    target = f"{address}/inspect/{segment(asset_id)}"
+    code = segno.make_qr(target, error="Q" if len(target) < 1600 else "L")
+    drawing = io.BytesIO()
+    code.save(drawing, kind="svg", xmldecl=False, omitsize=True, light="#fff")
+    return drawing.getvalue().decode()
