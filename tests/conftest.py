@@ -7,9 +7,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 pytest_plugins = [
-    f"tests.support.{name}"
-    for name in ("databases", "mail", "process", "browser", "service")
-    if (Path(__file__).parent / "support" / f"{name}.py").exists()
+    f"tests.support.{name}" for name in ("databases", "mail", "process", "browser", "service")
 ]
 
 settings.register_profile(

@@ -40,18 +40,21 @@ class Server:
         """A context manager that gives the URL of a new, migrated database."""
         return self.blank_database(f"TEMPLATE {self._template}")
 
+    def as_template(self, url):
+        """Closes the database to all, TimescaleDB's scheduler too, so that it can be copied."""
+        name = urlsplit(url).path[1:]
+        self.execute(f"ALTER DATABASE {name} ALLOW_CONNECTIONS false")
+        self.execute(
+            f"SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = '{name}'"
+        )
+        return name
+
     @contextmanager
     def with_template(self):
         with self.blank_database() as url:
             with connect(url) as connection:
                 migrate(connection)
-                self._template = connection.info.dbname
-            # A database cannot be copied while TimescaleDB's scheduler is connected to it.
-            self.execute(f"ALTER DATABASE {self._template} ALLOW_CONNECTIONS false")
-            self.execute(
-                "SELECT pg_terminate_backend(pid) FROM pg_stat_activity "
-                f"WHERE datname = '{self._template}'"
-            )
+            self._template = self.as_template(url)
             yield self
 
 
