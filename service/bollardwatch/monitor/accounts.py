@@ -104,6 +104,12 @@ def first_sign_in_path(service: Service, now: datetime) -> str | None:
     return WELCOME_PATH + secret
 
 
+def entry_is_by_link(service: Service) -> bool:
+    """Whether a newcomer needs the link that the service printed, and not a password."""
+    with service.db.connection() as connection:
+        return _links_work(connection)
+
+
 def create_first_admin(
     service: Service, secret: str, name: str, password: str, *, now: datetime
 ) -> str:

@@ -33,7 +33,8 @@ _DESCRIPTION = """\
 Tells a port which mooring bollards are wearing too thin, and when.
 
 Send `Authorization: Bearer TOKEN`. Roles rise viewer, inspector, manager, admin.
-Errors are RFC 9457 problem documents. Lists come as `{items, next}`: pass `next` as `cursor`.
+Errors are RFC 9457 problem documents. Lists come as `{items, next}`: `next` is the path of the
+following page with its query, to be fetched as it is, or null on the last page.
 """
 
 

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from os.path import commonprefix
+from itertools import takewhile
 from typing import Any
 
 from bollardwatch.monitor.fleet import AssetFilter, list_assets
@@ -92,5 +92,6 @@ def _natural(asset_id: str) -> list[str]:
 
 
 def _shared_start(ids: list[str]) -> str:
-    start = commonprefix(ids).rstrip("0123456789")
+    alike = takewhile(lambda letters: len(set(letters)) == 1, zip(*ids, strict=False))
+    start = "".join(letters[0] for letters in alike).rstrip("0123456789")
     return "" if start in ids else start

@@ -1,13 +1,14 @@
 """The record of who changed what."""
 
 from datetime import datetime
-from typing import Annotated, Any
+from typing import Any
 
-from fastapi import APIRouter, Query
+from fastapi import APIRouter, Request
 from pydantic import BaseModel, Field
 
 from bollardwatch.monitor.audit_log import list_entries
 from bollardwatch.web.access import Manager
+from bollardwatch.web.api._common import Cursor, Limit, Paged, page_document
 from bollardwatch.web.dependencies import ServiceDep
 
 router = APIRouter(tags=["access"])
@@ -22,18 +23,9 @@ class AuditEntry(BaseModel):
     detail: dict[str, Any]
 
 
-class AuditEntries(BaseModel):
-    items: list[AuditEntry]
-    next: str | None
-
-
-@router.get("/api/v1/audit")
+@router.get("/api/v1/audit", response_model=Paged[AuditEntry])
 def read_audit_log(
-    service: ServiceDep,
-    _: Manager,
-    cursor: str | None = None,
-    limit: Annotated[int, Query(ge=1, le=1000)] = 100,
-) -> AuditEntries:
+    request: Request, service: ServiceDep, _: Manager, cursor: Cursor = None, limit: Limit = 100
+) -> Any:
     """Newest first."""
-    page = list_entries(service, cursor=cursor, limit=limit)
-    return AuditEntries.model_validate({"items": page.items, "next": page.next})
+    return page_document(request, list_entries(service, cursor=cursor, limit=limit), dict)

@@ -1,21 +1,21 @@
 """API tokens."""
 
 from datetime import datetime
-from typing import Annotated
 
-from fastapi import APIRouter, Path
+from fastapi import APIRouter
 from pydantic import BaseModel, Field
 
 from bollardwatch.monitor import tokens
 from bollardwatch.monitor.credentials import MAX_NAME_CHARACTERS
 from bollardwatch.monitor.roles import Role
 from bollardwatch.web.access import Admin
+from bollardwatch.web.api._common import Body, Paged, RowId
 from bollardwatch.web.dependencies import Now, ServiceDep
 
 router = APIRouter(tags=["access"])
 
 
-class TokenRequest(BaseModel):
+class TokenRequest(Body):
     name: str = Field(min_length=1, max_length=MAX_NAME_CHARACTERS, examples=["gauge-sync"])
     role: Role
 
@@ -34,13 +34,9 @@ class NewToken(Token):
     token: str = Field(description="Shown this once; only its hash is kept.")
 
 
-class Tokens(BaseModel):
-    items: list[Token]
-
-
 @router.get("/api/v1/tokens")
-def list_tokens(service: ServiceDep, _: Admin) -> Tokens:
-    return Tokens.model_validate({"items": tokens.list_tokens(service)})
+def list_tokens(service: ServiceDep, _: Admin) -> Paged[Token]:
+    return Paged[Token].model_validate({"items": tokens.list_tokens(service)})
 
 
 @router.post("/api/v1/tokens", status_code=201)
@@ -50,8 +46,6 @@ def create_token(wanted: TokenRequest, service: ServiceDep, actor: Admin, now: N
 
 
 @router.delete("/api/v1/tokens/{token_id}", status_code=204)
-def revoke_token(
-    token_id: Annotated[int, Path(ge=1)], service: ServiceDep, actor: Admin, now: Now
-) -> None:
+def revoke_token(token_id: RowId, service: ServiceDep, actor: Admin, now: Now) -> None:
     """Browser sessions that were opened with the token end too."""
     tokens.revoke_token(service, token_id, actor=actor.name, now=now)

@@ -4,7 +4,7 @@ from datetime import datetime
 from typing import Annotated
 
 from fastapi import APIRouter
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, Field
 
 from bollardwatch.monitor import accounts
 from bollardwatch.monitor.credentials import (
@@ -14,6 +14,7 @@ from bollardwatch.monitor.credentials import (
 )
 from bollardwatch.monitor.roles import Role
 from bollardwatch.web.access import CSRF_HEADER, Admin, Viewer
+from bollardwatch.web.api._common import Body, Paged
 from bollardwatch.web.dependencies import Now, ServiceDep
 
 router = APIRouter(tags=["access"])
@@ -39,19 +40,13 @@ class User(BaseModel):
     signed_in_at: datetime | None
 
 
-class Users(BaseModel):
-    items: list[User]
-
-
-class NewUser(BaseModel):
+class NewUser(Body):
     name: str = Field(min_length=1, max_length=MAX_NAME_CHARACTERS, examples=["inspector-1"])
     role: Role
     password: Password
 
 
-class UserChange(BaseModel):
-    model_config = ConfigDict(extra="forbid")
-
+class UserChange(Body):
     role: Role | None = None
     disabled: bool | None = None
     password: Password | None = None
@@ -63,8 +58,8 @@ def who_am_i(actor: Viewer) -> Caller:
 
 
 @router.get("/api/v1/users")
-def list_users(service: ServiceDep, _: Admin) -> Users:
-    return Users.model_validate({"items": accounts.list_accounts(service)})
+def list_users(service: ServiceDep, _: Admin) -> Paged[User]:
+    return Paged[User].model_validate({"items": accounts.list_accounts(service)})
 
 
 @router.post("/api/v1/users", status_code=201)

@@ -34,10 +34,11 @@ def _from_this_site(request: Request, service: ServiceDep) -> None:
 
 
 @router.get("/sign-in")
-def sign_in_form(request: Request, next: str = "/") -> Response:
+def sign_in_form(request: Request, service: ServiceDep, next: str = "/") -> Response:
     if actor_of(request) is not None:
         return redirect(request, local_path(next))
-    return render(request, "access/sign_in.html", next=local_path(next))
+    by_link = accounts.entry_is_by_link(service)
+    return render(request, "access/sign_in.html", next=local_path(next), by_link=by_link)
 
 
 @router.post("/sign-in", dependencies=[Depends(_from_this_site)])
