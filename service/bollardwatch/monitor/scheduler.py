@@ -27,7 +27,8 @@ from bollardwatch.store.opening import keep_running
 
 log = logging.getLogger(__name__)
 
-SHUTDOWN_GRACE_S = 5
+#: For a message on its way. Docker kills a service 10 s after it has asked it to stop.
+SHUTDOWN_GRACE_S = 8
 DATABASE_CHECK_S = 3
 #: A job that runs each second need not write each second.
 HEARTBEAT_GAP = timedelta(seconds=10)
@@ -70,7 +71,7 @@ def run_jobs(service: Service) -> Iterator[None]:
     """Runs every job at once, and then on its beat until the block ends."""
     workers = Workers()
     # Mail has connections of its own, so that busy pages and long imports cannot starve it.
-    with closing(Database(service.db.url)) as db:
+    with closing(Database(outbox.sender_url(service.db.url))) as db:
         with db.connection() as connection:
             outbox.make_due(connection)
         mailer = replace(service, db=db)

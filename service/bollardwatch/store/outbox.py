@@ -2,10 +2,13 @@
 
 from datetime import datetime
 
-from bollardwatch.store.database import Connection, Row
+from psycopg.conninfo import make_conninfo
+
+from bollardwatch.store.database import Connection, Row, one
 from bollardwatch.store.values import json_text
 from bollardwatch.text import Text
 
+_SENDER = "bollardwatch delivery"
 _DUE = "sent_at IS NULL AND (next_attempt_at IS NULL OR next_attempt_at <= %(now)s)"
 
 
@@ -85,12 +88,24 @@ def delete(connection: Connection, row_id: int) -> None:
     connection.execute("DELETE FROM outbox WHERE id = %s", [row_id])
 
 
-def make_due(connection: Connection) -> int:
-    """Ends every wait, and counts the messages."""
+def make_due(connection: Connection, key: str | None = None) -> int:
+    """Ends every wait, or one recipient's, and counts the messages."""
     return connection.execute(
-        "UPDATE outbox SET next_attempt_at = NULL WHERE id IN"
-        " (SELECT id FROM outbox WHERE sent_at IS NULL FOR UPDATE SKIP LOCKED)"
+        "UPDATE outbox SET next_attempt_at = NULL WHERE id IN (SELECT id FROM outbox"
+        " WHERE sent_at IS NULL AND (%(key)s::text IS NULL OR recipient_key = %(key)s)"
+        " FOR UPDATE SKIP LOCKED)",
+        {"key": key},
     ).rowcount
+
+
+def sender_url(url: str) -> str:
+    """The database's address for the connections that deliver, by which they can be told."""
+    return make_conninfo(url, application_name=_SENDER)
+
+
+def has_sender(connection: Connection) -> bool:
+    query = "SELECT count(*) FROM pg_stat_activity WHERE datname = current_database()"
+    return bool(one(connection, f"{query} AND application_name = %s", [_SENDER]))
 
 
 def drop_superseded(connection: Connection) -> None:

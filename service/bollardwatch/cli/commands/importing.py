@@ -65,6 +65,7 @@ def import_(
 ) -> None:
     """Store a file's rows, and raise the alarms that follow."""
     from bollardwatch.monitor.mappings import import_with_mapping
+    from bollardwatch.monitor.notify.outbox import unattended_messages
     from bollardwatch.monitor.service import utc_now
 
     stated = build_read_options(unit, date_order, decimal, encoding, sheet, column, value)
@@ -85,6 +86,8 @@ def import_(
             actor=command_actor(),
             now=utc_now(),
         )
+        if waiting := unattended_messages(service):
+            remark(f"Alarm messages that wait until `bollardwatch serve` runs: {waiting}.")
     if format == "json":
         print_json(result.to_json())
     else:

@@ -2,13 +2,12 @@
 
 import logging
 import threading
-import time
-from collections.abc import Callable
 from datetime import datetime, timedelta
 from functools import partial
+from uuid import UUID
 
 from bollardwatch.errors import NotFound, Refused
-from bollardwatch.monitor.notify.content import concerns, gather
+from bollardwatch.monitor.notify.content import Content, concerns, gather
 from bollardwatch.monitor.notify.mail import send_mail
 from bollardwatch.monitor.notify.recipients import (
     Recipient,
@@ -17,9 +16,9 @@ from bollardwatch.monitor.notify.recipients import (
     new_recipient,
 )
 from bollardwatch.monitor.notify.webhook import send_webhook
-from bollardwatch.monitor.notify.wording import Letter
+from bollardwatch.monitor.notify.wording import write_letter
 from bollardwatch.monitor.service import Service
-from bollardwatch.monitor.workers import Workers, internal_error
+from bollardwatch.monitor.workers import Clock, Workers, internal_error, running_clock
 from bollardwatch.rules.notifying import LONGEST_RETRY_S, retry_delay
 from bollardwatch.store import alarms, audit, message_items, outbox
 from bollardwatch.store.database import Connection, Row
@@ -32,6 +31,10 @@ log = logging.getLogger(__name__)
 #: crowd out the rest. Some mail providers allow no more connections than this.
 SENDERS = 3
 
+#: The subjects of messages that were accepted but are not yet recorded as sent. If the database
+#: goes away in between, this process records them later and does not send them again.
+_accepted: dict[UUID, str] = {}
+
 
 def deliver_due(service: Service, now: datetime, workers: Workers | None = None) -> None:
     """Sends what is due: each recipient's on a worker, or without workers one after another."""
@@ -39,15 +42,21 @@ def deliver_due(service: Service, now: datetime, workers: Workers | None = None)
         pass
     with service.db.connection() as connection:
         due = outbox.due_recipients(connection, now)
+    clock = running_clock(now)
     for row in due:
         if row["channel"] == "email" and service.settings.smtp_url is None:
             continue
         key = row["recipient_key"]
         if workers is None:
-            _drain(service, key, now, threading.Event())
+            _drain(service, key, clock, threading.Event())
         else:
-            work = partial(_drain, service, key, now, workers.stopping)
-            workers.start(("send", key), work, group=(row["channel"], row["failing"]), most=SENDERS)
+            workers.start(
+                ("send", key),
+                partial(_drain, service, key, clock, workers.stopping),
+                group=(row["channel"], row["failing"]),
+                most=SENDERS,
+                spare=0 if row["failing"] else SENDERS,
+            )
 
 
 def _address_next(service: Service, now: datetime) -> bool:
@@ -78,13 +87,8 @@ def _uncovered(
     return message_items.unanswered_elsewhere(connection, selection)
 
 
-def _drain(service: Service, key: str, now: datetime, stopping: threading.Event) -> None:
+def _drain(service: Service, key: str, clock: Clock, stopping: threading.Event) -> None:
     """Stops at the first failure, to give up its place; the next beat takes the next message."""
-    started_s = time.monotonic()
-
-    def clock() -> datetime:
-        return now + timedelta(seconds=time.monotonic() - started_s)
-
     while not stopping.is_set():
         with service.db.transaction() as connection:
             row = outbox.claim(connection, key, clock())
@@ -97,37 +101,42 @@ def _drain(service: Service, key: str, now: datetime, stopping: threading.Event)
                 outbox.add_unaddressed(connection, row["kind"], row["batch"], row["created_at"])
             elif _attempt(service, connection, row, recipient, clock):
                 return
+        _accepted.pop(row["message_id"], None)
 
 
 def _attempt(
-    service: Service,
-    connection: Connection,
-    row: Row,
-    recipient: Recipient,
-    clock: Callable[[], datetime],
+    service: Service, connection: Connection, row: Row, recipient: Recipient, clock: Clock
 ) -> Text | None:
     """Sends a locked row and records the outcome. Gives the cause of a failure."""
     try:
-        content = gather(connection, row, recipient, clock())
-        letter = Letter(content, recipient.language, service.settings)
-        if recipient.secret is None:
-            send_mail(service.settings, recipient.address, letter)
-        else:
-            send_webhook(service.settings, recipient.address, recipient.secret, letter, clock())
+        if row["message_id"] not in _accepted:
+            content = gather(connection, row, recipient, clock())
+            _accepted[row["message_id"]] = _send(service, content, recipient, clock())
     except Refused as refusal:
         cause = refusal.text
     except Exception as error:
-        # A message that cannot be written must wait its turn like one that cannot be sent.
-        log.exception("Message %s could not be written", row["id"])
+        log.exception("Message %s could not be sent", row["id"])
         cause = internal_error(error)
     else:
-        outbox.mark_sent(connection, row["id"], letter.subject, clock())
+        outbox.mark_sent(connection, row["id"], _accepted[row["message_id"]], clock())
+        # The address works again, so its older messages need not sit out their pauses.
+        outbox.make_due(connection, recipient.key)
         log.info("Sent message %s to %s", row["id"], recipient.shown)
         return None
     log.warning("Message %s to %s failed: %s", row["id"], recipient.shown, cause)
     now = clock()
     outbox.mark_failed(connection, row["id"], cause, now, now + retry_delay(row["attempts"] + 1))
     return cause
+
+
+def _send(service: Service, content: Content, recipient: Recipient, now: datetime) -> str:
+    """Gives the message's subject."""
+    letter = write_letter(content, recipient.language, service.settings)
+    if recipient.secret is None:
+        send_mail(service.settings, recipient.address, letter, now)
+    else:
+        send_webhook(service.settings, recipient.address, recipient.secret, letter, now)
+    return letter.subject
 
 
 def send_test(
@@ -156,5 +165,6 @@ def _test(service: Service, recipient: Recipient, actor: str, now: datetime) -> 
         assert row is not None
         if cause := _attempt(service, connection, row, recipient, lambda: now):
             outbox.delete(connection, row["id"])
+        _accepted.pop(row["message_id"], None)
         audit.record(connection, now, actor, "recipient.test", recipient.shown, sent=not cause)
         return cause

@@ -4,6 +4,7 @@ import email.policy
 import smtplib
 import socket
 from contextlib import closing, suppress
+from datetime import datetime
 from email.headerregistry import Address
 from email.message import EmailMessage
 from email.utils import format_datetime, parseaddr
@@ -21,12 +22,12 @@ GOODBYE_TIMEOUT_S = 1
 _POLICY = email.policy.SMTP.clone(cte_type="7bit")
 
 
-def send_mail(settings: Settings, address: str, letter: Letter) -> None:
+def send_mail(settings: Settings, address: str, letter: Letter, now: datetime) -> None:
     """Returns only once the server has accepted the message; otherwise raises `Refused`."""
     if settings.smtp_url is None:
         raise Refused(Text("No SMTP server is set. Set BOLLARDWATCH_SMTP_URL."))
     sender, receiver = _mailbox(settings.mail_from), _mailbox(address)
-    message = _message(letter, sender, receiver)
+    message = _message(letter, sender, receiver, now.astimezone(settings.zone))
     try:
         _transmit(settings, message, sender, receiver)
     except smtplib.SMTPRecipientsRefused as error:
@@ -46,23 +47,26 @@ def _mailbox(text: str) -> Address:
     """From `a@example.org` or `Name <a@example.org>`."""
     name, plain = parseaddr(text)
     user, _, domain = plain.rpartition("@")
+    # Of "a@example.org; b@example.org" the parser would give the first and drop the second.
+    whole = text == plain or (text.endswith(f"<{plain}>") and text.count("<") == 1)
     with suppress(ValueError):
-        if user and domain and text.isprintable() and " " not in plain:
+        if user and domain and whole and text.isprintable() and " " not in plain:
             return Address(name, user, domain.encode("idna").decode())
     raise Refused(Text("{address} is not an e-mail address.", address=repr(text)))
 
 
-def _message(letter: Letter, sender: Address, receiver: Address) -> EmailMessage:
+def _message(letter: Letter, sender: Address, receiver: Address, now: datetime) -> EmailMessage:
     message = EmailMessage(_POLICY)
     message["From"] = sender
     message["To"] = receiver
     message["Subject"] = letter.subject
-    message["Date"] = format_datetime(letter.content.created_at.astimezone(letter.settings.zone))
-    message["Message-ID"] = f"<{letter.content.message_id.replace('-', '')}@bollardwatch>"
+    # With the time at which it was queued, a message that waited would be buried in the inbox.
+    message["Date"] = format_datetime(now)
+    message["Message-ID"] = f"<{letter.message_id.replace('-', '')}@bollardwatch>"
     # Keeps out-of-office replies away (RFC 3834).
     message["Auto-Submitted"] = "auto-generated"
-    message.set_content(letter.body("txt"))
-    message.add_alternative(letter.body("html"), subtype="html")
+    message.set_content(letter.text)
+    message.add_alternative(letter.html, subtype="html")
     return message
 
 

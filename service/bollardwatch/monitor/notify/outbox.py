@@ -44,6 +44,12 @@ def mail_status(service: Service) -> MailStatus:
     )
 
 
+def unattended_messages(service: Service) -> int:
+    """How many messages wait with no service running to send them."""
+    with service.db.connection() as connection:
+        return 0 if outbox.has_sender(connection) else int(outbox.status(connection)["waiting"])
+
+
 def list_messages(
     service: Service, *, waiting: bool | None = None, cursor: str | None = None, limit: int = 50
 ) -> Page:

@@ -21,8 +21,8 @@ def send_webhook(
 ) -> None:
     """Returns only once the receiver has answered 2xx; otherwise raises `Refused`."""
     url = outbound.check_url(address)
-    body = orjson.dumps(letter.to_json())
-    message_id, timestamp = letter.content.message_id, str(int(now.timestamp()))
+    body = orjson.dumps(letter.document)
+    message_id, timestamp = letter.message_id, str(int(now.timestamp()))
     key = base64.b64decode(secret.removeprefix(SECRET_PREFIX))
     digest = hmac.digest(key, f"{message_id}.{timestamp}.".encode() + body, "sha256")
     answer = outbound.request(

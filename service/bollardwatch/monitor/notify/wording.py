@@ -1,6 +1,7 @@
 """A message in its recipient's language, ready for any channel."""
 
-from dataclasses import dataclass
+import logging
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
 from urllib.parse import quote
@@ -14,6 +15,8 @@ from bollardwatch.settings import Settings
 from bollardwatch.store.database import Row
 from bollardwatch.text import Text
 
+log = logging.getLogger(__name__)
+
 MAX_SUBJECT_CHARACTERS = 200
 MAX_LINE_CHARACTERS = 500
 
@@ -23,9 +26,7 @@ _NAMES = {str(level): name for level, name in LEVEL_NAMES.items()} | {
 }
 _INTRODUCTIONS = {
     "changes": Text("These alarms have changed, worst first."),
-    "escalation": Text(
-        "Nobody has acknowledged these alarms. See that someone acts on them."
-    ),
+    "escalation": Text("Nobody has acknowledged these alarms. See that someone acts on them."),
     "reminder": Text("These alarms are still open. Acknowledge or snooze one to quiet it."),
     "digest": Text("The open alarms, notices included, worst first."),
     "test": Text("This is a test. Alarms will reach you the same way."),
@@ -35,9 +36,32 @@ _ALARM_FIELDS = ("asset_id", "berth", "source", "rule", "reason", "level", "prev
 
 @dataclass(frozen=True)
 class Letter:
+    message_id: str
+    subject: str
+    text: str
+    html: str
+    #: For a webhook.
+    document: dict[str, Any]
+
+
+def write_letter(content: Content, language: str, settings: Settings) -> Letter:
+    try:
+        return _Writer(content, language, settings).letter()
+    except Exception:
+        # One sentence that cannot be written must not silence every alarm in the batch.
+        log.exception("Message %s goes out with its counts alone", content.message_id)
+        return _Writer(replace(content, alarms=[]), "en", settings).letter()
+
+
+@dataclass(frozen=True)
+class _Writer:
     content: Content
     language: str
     settings: Settings
+
+    def letter(self) -> Letter:
+        text, html = self._body("txt"), self._body("html")
+        return Letter(self.content.message_id, self.subject, text, html, self._document(text))
 
     def say(self, text: Text) -> str:
         """On one line, so that users' text cannot pass for a header or for another entry."""
@@ -52,26 +76,25 @@ class Letter:
         # Mail programs would decode "=?utf-8?q?...?=" in a bollard's name.
         return _shortened(self.say(subject), MAX_SUBJECT_CHARACTERS).replace("=?", "= ?")
 
-    def body(self, form: str) -> str:
-        """`form` is "txt" or "html"."""
+    def _body(self, form: str) -> str:
         content = self.content
         quiet = content.kind == "digest" and not content.total
         template = _templates().get_template(f"message.{form}")
         return template.render(
             _=lambda template, **values: self.say(Text(template, **values)),
-            letter=self,
+            writer=self,
             language=self.language,
             subject=self.subject,
             simulated=content.simulated,
             introduction=Text("No alarm is open.") if quiet else _INTRODUCTIONS[content.kind],
-            counts=_counts(content) if content.total > 1 else None,
+            counts=_counts(content) if content.total > 1 or not content.alarms else None,
             entries=[self._entry(alarms) for alarms in _by_subject(content.alarms)],
             unlisted=content.total - len(content.alarms),
             alarms_url=self._url("/alarms"),
             time=f"{content.created_at.astimezone(self.settings.zone):%Y-%m-%d %H:%M %Z}",
         )
 
-    def to_json(self) -> dict[str, Any]:
+    def _document(self, text: str) -> dict[str, Any]:
         content = self.content
         return {
             "id": content.message_id,
@@ -79,7 +102,7 @@ class Letter:
             "created_at": content.created_at.isoformat(),
             "simulated": content.simulated,
             "subject": self.subject,
-            "text": self.body("txt"),
+            "text": text,
             "counts": content.counts,
             "alarms": [self._alarm_json(alarm) for alarm in content.alarms],
             "unlisted": content.total - len(content.alarms),
@@ -124,7 +147,7 @@ def _templates() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    templates.filters["say"] = pass_context(lambda context, text: context["letter"].say(text))
+    templates.filters["say"] = pass_context(lambda context, text: context["writer"].say(text))
     return templates
 
 
@@ -161,6 +184,8 @@ def _subject(content: Content) -> Text:
     if content.kind == "digest":
         counts = _counts(content) or Text("No alarm is open.")
         return Text("Weekly bollard digest: {counts}", counts=counts)
+    if not content.alarms:
+        return Text("Bollard alarms: {counts}", counts=_counts(content))
     worst = content.alarms[0]
     subject = Text(
         "[{level}] {name}: {rule}",
@@ -190,7 +215,8 @@ def _figures(alarm: Row) -> list[Text]:
     figures = [Text("{size}, a sensitive size", size=size) if alarm["sensitive"] else size]
     if alarm["margin_mm"] is None:
         return [*figures, Text("Not measured yet")]
-    figures.append(Text("Margin {margin_mm:.1f} mm", margin_mm=alarm["margin_mm"]))
+    # With one decimal, 0.04 mm would read as none left and 2.96 mm as not yet under 3.
+    figures.append(Text("Margin {margin_mm} mm", margin_mm=round(alarm["margin_mm"], 2)))
     if alarm["margin_mm"] <= 0:
         return [*figures, Text("Time to limit: none left")]
     early, likely, late = (

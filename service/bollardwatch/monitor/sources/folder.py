@@ -67,15 +67,22 @@ def _collect(run: Run, folder: Path, options: ReadOptions) -> None:
     for name in (DONE, FAILED):
         (folder / name).mkdir(exist_ok=True)
     seen, run.memory = run.memory, {}
+    errors: list[OSError] = []
     # Two looks, rather than the file's own time, which comes from another machine's clock.
     for path, signature in _arrivals(folder):
         key = os.fsencode(path.name).hex()
         was, since = seen.get(key, (None, None))
         run.memory[key] = [signature, since if was == signature else run.now.isoformat()]
         still = run.now - datetime.fromisoformat(run.memory[key][1])
-        if still >= SETTLE and _take(run, path, signature, still, options):
-            del run.memory[key]
-    run.arriving = bool(run.memory)
+        try:
+            if still >= SETTLE and _take(run, path, signature, still, options):
+                del run.memory[key]
+        except OSError as error:
+            # A file that cannot be moved must not keep those behind it from being read.
+            errors.append(error)
+    run.arriving = len(run.memory) > len(errors)
+    if errors:
+        raise errors[0]
 
 
 def _arrivals(folder: Path) -> list[tuple[Path, list[int]]]:

@@ -167,6 +167,8 @@ def _checked(service: Service, source: Row, choices: Mapping[str, Any]) -> Row:
 
 
 def _located(service: Service, source: Row, location: str) -> Row:
+    if (source["type"] == "http") != ("://" in location):
+        raise Refused(Text("A folder cannot become an address, or the reverse. Add a new source."))
     if source["type"] == "folder":
         return {"location": check_folder(location, service.settings.data_dir)}
     origin = outbound.origin(outbound.check_url(location))

@@ -9,7 +9,7 @@ from bollardwatch.errors import Refused, Unavailable
 from bollardwatch.intake.model import ReadOptions
 from bollardwatch.monitor.imports import ImportResult, import_file
 from bollardwatch.monitor.service import Service
-from bollardwatch.monitor.workers import internal_error
+from bollardwatch.monitor.workers import Clock, internal_error
 from bollardwatch.store.database import Row
 from bollardwatch.text import Text
 
@@ -52,7 +52,10 @@ class Run:
 
     service: Service
     source: Row
+    #: When the run began.
     now: datetime
+    #: For its imports: assessed as of a moment long past, they would leave out newer readings.
+    clock: Clock
     #: What the next run will be given.
     memory: dict[str, Any]
     #: What is wrong with the source's files, for as long as it stays wrong.
@@ -70,7 +73,7 @@ class Run:
                 data,
                 filename=filename,
                 actor=f"{self.source['name']} (source)",
-                now=self.now,
+                now=self.clock(),
                 options=options,
             )
         except Unavailable:

@@ -31,7 +31,12 @@ def poll(run: Run, options: ReadOptions) -> None:
         raise Refused(Text("{host} answered HTTP {status}.", host=url.host, status=answer.status))
     sha256 = hashlib.sha256(answer.body).hexdigest()
     if sha256 != run.memory.get("sha256"):
-        run.file_fault = run.take(_filename(url, answer), answer.body, options).fault
+        receipt = run.take(_filename(url, answer), answer.body, options)
+        run.file_fault = receipt.fault
+        if receipt.result is None:
+            # The same file may pass next time, once its mapping has been mended.
+            run.memory = {}
+            return
     # Only now, so that a file that was not imported is fetched again.
     given = {ask: answer.headers.get(name, "") for name, ask in _VALIDATORS.items()}
     usable = {ask: value for ask, value in given.items() if value and value.isascii()}

@@ -10,7 +10,7 @@ from bollardwatch.monitor.mappings import options_for
 from bollardwatch.monitor.service import Service
 from bollardwatch.monitor.sources import folder, polling
 from bollardwatch.monitor.sources.model import Run
-from bollardwatch.monitor.workers import Workers, internal_error
+from bollardwatch.monitor.workers import Workers, internal_error, running_clock
 from bollardwatch.names import fold
 from bollardwatch.store import sources
 from bollardwatch.store.database import Connection, Row
@@ -21,7 +21,7 @@ log = logging.getLogger(__name__)
 #: Of each type, so that addresses that hang do not keep folders waiting.
 RUNNERS = 2
 FIRST_BACK_OFF_S = 30
-LONGEST_BACK_OFF_S = 3600
+LONGEST_BACK_OFF_S = {"folder": 300, "http": 3600}
 #: A run's memory is of no use once one of these has been edited.
 READING_FIELDS = ("location", "auth_header", "mapping")
 
@@ -41,7 +41,7 @@ def run_source(service: Service, name: str, now: datetime) -> Run | None:
             source = sources.find(connection, name) if held else None
         if not source or not source["enabled"] or (source["next_run_at"] or now) > now:
             return None
-        run = Run(service, source, now, source["memory"], source["file_fault"])
+        run = Run(service, source, now, running_clock(now), source["memory"], source["file_fault"])
         try:
             options = options_for(service, source["kind"], source["mapping"])
             (folder.collect if source["type"] == "folder" else polling.poll)(run, options)
@@ -86,10 +86,13 @@ def _record(run: Run, fault: Text | None, *, alarming: bool = True) -> None:
 
 def _pause(run: Run, failures: int) -> timedelta:
     interval_s = run.source["interval_s"]
+    if run.arriving:
+        return folder.SETTLE
     if failures:
         back_off_s = FIRST_BACK_OFF_S << min(failures - 1, 20)
-        return timedelta(seconds=min(back_off_s, max(interval_s, LONGEST_BACK_OFF_S)))
-    return folder.SETTLE if run.arriving else timedelta(seconds=interval_s)
+        longest_s = max(interval_s, LONGEST_BACK_OFF_S[run.source["type"]])
+        return timedelta(seconds=min(back_off_s, longest_s))
+    return timedelta(seconds=interval_s)
 
 
 def trouble(service: Service, source: Row, now: datetime) -> Text | None:
