@@ -40,9 +40,8 @@ class AssetFilter:
     due_by: date | None = None
 
 
-def listed(
-    connection: Connection, wanted: AssetFilter, sort: str, *, offset: int, limit: int | None
-) -> list[Row]:
+def selection(wanted: AssetFilter, sort: str) -> tuple[str, list[Any], str]:
+    """The WHERE clause on `asset_state s`, its parameters, and the ORDER BY clause."""
     conditions: list[tuple[Any, str]] = [
         (wanted.q and fold(wanted.q), "strpos(s.search_key, %s) > 0"),
         (wanted.status, "s.status = %s"),
@@ -56,13 +55,20 @@ def listed(
     where = " AND ".join(["true", *(condition for _, condition in used)])
     direction = "DESC NULLS LAST" if sort.startswith("-") else "ASC"
     order = f"{SORTS[sort.removeprefix('-')]} {direction}, s.asset"
+    return where, [value for value, _ in used], order
+
+
+def listed(
+    connection: Connection, wanted: AssetFilter, sort: str, *, offset: int, limit: int | None
+) -> list[Row]:
+    where, parameters, order = selection(wanted, sort)
     return connection.execute(
         f"""
         SELECT s.*, {_REGISTER}
         FROM (SELECT * FROM asset_state s WHERE {where} ORDER BY {order} OFFSET %s LIMIT %s) s
         JOIN assets a ON a.id = s.asset ORDER BY {order}
         """,
-        [*(value for value, _ in used), offset, limit],
+        [*parameters, offset, limit],
     ).fetchall()
 
 
