@@ -7,6 +7,9 @@ INK = "#17242f"
 MUTED = "#55636e"
 RULE = "#d5dce1"
 ACCENT = "#14568c"
+NAVY = "#12304a"
+BRAND = "#ffc845"
+GROUND = "#f2f5f8"
 STATUS_COLOURS = {
     "limit": "#7a0c2e",
     "critical": "#c22a1c",

@@ -41,7 +41,7 @@ def defect(case: Case) -> Finding:
 
     def message(index: int, _: Row) -> Text:
         found = [
-            Text("{remark} on {day}", remark=_quoted(text), day=since)
+            Text("{remark} on {day}", remark=defect_name(text), day=since)
             for text, since in list(recorded[index].items())[::-1][:_MOST_QUOTED]
         ]
         if worst[index] == Verdict.SERIOUS:
@@ -69,7 +69,8 @@ def _standing_rows(case: Case, verdict: Ints) -> Ints:
     return rows[day[rows] >= cleared_before[bollard[rows]]]
 
 
-def _quoted(remark: str) -> Text | list[Text]:
+def defect_name(remark: str) -> Text | list[Text]:
+    """The form's codes in words; anything else as the inspector wrote it."""
     codes = remark.split(", ")
     if all(code in DEFECT_NAMES for code in codes):
         return [DEFECT_NAMES[code] for code in codes]

@@ -106,8 +106,8 @@ def explain_forecast(row: Mapping[str, Any]) -> Text:
     values = {
         "point": point_name(row["forecast_point"]),
         "rate": row["rate_mm_per_year"],
-        "years": _years(row["years_p50"]),
-        "range": f"{_years(row['years_p10'])}–{_years(row['years_p90'])}",
+        "years": years_text(row["years_p50"]),
+        "range": f"{years_text(row['years_p10'])}–{years_text(row['years_p90'])}",
         "last": str(row["forecast_last_on"]),
         "borrowed": row["borrowed_share"],
     }
@@ -130,7 +130,7 @@ def explain_forecast(row: Mapping[str, Any]) -> Text:
     )
 
 
-def _years(years: float) -> str:
+def years_text(years: float) -> str:
     if years >= HORIZON_YEARS:
         return f"{HORIZON_YEARS}+"
     return f"{years:.1f}" if years < 20 else f"{years:.0f}"

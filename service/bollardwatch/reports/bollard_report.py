@@ -1,0 +1,141 @@
+"""The condition report of one bollard."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from zoneinfo import ZoneInfo
+
+from bollardwatch.monitor.fleet import get_asset
+from bollardwatch.monitor.readings import list_readings
+from bollardwatch.monitor.service import Service
+from bollardwatch.reports import sections
+from bollardwatch.reports.pdf import Cell, Column, Report, Strong, Tile
+from bollardwatch.reports.sections import Row, decimal, millimetres
+from bollardwatch.reports.style import STATUS_COLOURS
+from bollardwatch.rules.defect_rule import defect_name
+from bollardwatch.rules.explain import STATUS_NAMES, years_text
+from bollardwatch.strength.catalogue import KIND_NAMES
+from bollardwatch.text import Text
+
+_MOST_READINGS = 300
+
+
+def bollard_report(service: Service, asset_id: str, *, language: str, now: datetime) -> bytes:
+    """A retired bollard has no condition, so its report is the record of its readings."""
+    asset, readings = get_asset(service, asset_id), list_readings(service, asset_id)
+    report = sections.new_report(service, asset["asset_id"], language, now)
+    report.text(
+        Text(
+            "{rating:g} t {kind} at {berth}. Installed: {day}.",
+            rating=asset["capacity_t"],
+            kind=KIND_NAMES[asset["kind"]],
+            berth=asset["berth"],
+            day=str(asset["installed_on"]) if asset["installed_on"] else Text("date not known"),
+        )
+    )
+    if asset["retired_on"]:
+        report.text(Text("Retired on {day}, and no longer assessed.", day=str(asset["retired_on"])))
+    else:
+        _add_condition(report, asset)
+    sections.add_wall_chart(report, Text("Readings and forecast"), service, asset, readings)
+    sections.add_calculation(report, asset)
+    if asset["margin_mm"] is not None:
+        _add_api510(report, asset)
+    sections.add_basis(report)
+    if readings:
+        _add_readings(report, readings, service.zone)
+    return report.pdf()
+
+
+def _add_condition(report: Report, asset: Row) -> None:
+    status, measured = asset["status"], asset["margin_mm"] is not None
+    early, late = years_text(asset["years_p10"]), years_text(asset["years_p90"])
+    years = early if early == late else f"{early}–{late}"
+    report.tiles(
+        [
+            Tile(Text("Status"), STATUS_NAMES[status], STATUS_COLOURS[status]),
+            Tile(Text("Margin (mm)"), millimetres(asset["margin_mm"]) or "–"),
+            Tile(Text("Years to limit (80% range)"), years if measured else "–"),
+            Tile(Text("Residual capacity (t)"), decimal(asset["residual_capacity_t"]) or "–"),
+        ]
+    )
+    report.text(
+        Text(
+            "Assessed on {day}. The next inspection is due by {due}.",
+            day=str(asset["as_of"]),
+            due=str(asset["next_inspection_on"]),
+        )
+    )
+    if asset["sensitive"]:
+        report.text(
+            Text(
+                "This is a sensitive size: its margin is only {margin:g} mm when new.",
+                margin=asset["section"].margin_mm,
+            )
+        )
+    report.heading(Text("What needs action"), room=60)
+    if asset["alarms"]:
+        report.table(sections.ALARM_COLUMNS, sections.alarm_rows(asset["alarms"]))
+    else:
+        report.text(Text("No alarm is open."))
+
+
+def _add_api510(report: Report, asset: Row) -> None:
+    report.heading(Text("API 510 figures"), room=60)
+    columns = [
+        Column(Text("Point"), 25),
+        Column(Text("Long-term rate (mm a year)"), 25, numeric=True),
+        Column(Text("Short-term rate (mm a year)"), 25, numeric=True),
+        Column(Text("Remaining life (years)"), 25, numeric=True),
+    ]
+    row = [
+        asset["api_point"] or None,
+        decimal(asset["api_long_term_mm_per_year"], 3),
+        decimal(asset["api_short_term_mm_per_year"], 3),
+        decimal(asset["api_remaining_life_years"]),
+    ]
+    report.table(columns, [row])
+    report.note(
+        Text("For auditors. Each rate comes from just two readings, so no alarm rests on them.")
+    )
+
+
+def _add_readings(report: Report, readings: Sequence[Row], zone: ZoneInfo) -> None:
+    report.heading(Text("Readings, newest first"))
+    if len(readings) > _MOST_READINGS:
+        report.text(
+            Text(
+                "Only the latest {shown} of {total:,} readings are listed. The export of readings "
+                "holds them all.",
+                shown=_MOST_READINGS,
+                total=len(readings),
+            )
+        )
+    columns = [
+        Column(Text("Date"), 13),
+        Column(Text("Point"), 13),
+        Column(Text("Reading (mm)"), 10, numeric=True),
+        Column(Text("Coating (mm)"), 10, numeric=True),
+        Column(Text("Wall (mm)"), 9, numeric=True),
+        Column(Text("Inspector"), 15),
+        Column(Text("Remarks"), 30),
+    ]
+    report.table(columns, (_reading_row(reading, zone) for reading in readings[:_MOST_READINGS]))
+
+
+def _reading_row(reading: Row, zone: ZoneInfo) -> list[Cell]:
+    remarks: list[Text | str | Strong] = []
+    if reading["voided_at"]:
+        remarks.append(Strong(Text("Voided: {reason}", reason=reading["void_reason"])))
+    elif not reading["counts"]:
+        remarks.append(Strong(Text("Of the casting before its replacement")))
+    if reading["defect"]:
+        remarks.append(Text("Defect: {defect}", defect=defect_name(reading["defect"])))
+    if reading["note"]:
+        remarks.append(reading["note"])
+    return [
+        str(reading["measured_at"].astimezone(zone).date()),
+        reading["point"] or None,
+        *(millimetres(reading[name]) for name in ("thickness_mm", "coating_mm", "wall_mm")),
+        reading["inspector"],
+        remarks or "",
+    ]

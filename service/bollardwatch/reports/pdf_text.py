@@ -1,0 +1,81 @@
+"""Text for reportlab: embedded fonts, the styles, and users' words that never become markup."""
+
+from functools import cache
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+from unicodedata import normalize
+from xml.sax.saxutils import escape
+
+from matplotlib import get_data_path
+from reportlab.lib.enums import TA_RIGHT
+from reportlab.lib.styles import ParagraphStyle
+from reportlab.pdfbase.pdfmetrics import registerFont
+from reportlab.pdfbase.ttfonts import TTFont
+from reportlab.platypus import Paragraph
+
+from bollardwatch.reports.style import INK, MUTED, NAVY, font_file
+
+REGULAR, BOLD, _FALLBACK = "Nanum", "Nanum-Bold", "DejaVu"
+CELL_POINTS = 8
+
+
+def _load(name: str, file: Path) -> frozenset[str]:
+    """Registers the font, and gives the characters that it can draw."""
+    font: Any = TTFont(name, str(file))
+    registerFont(font)
+    return frozenset(map(chr, font.face.charToGlyph))
+
+
+_DRAWN = _load(REGULAR, font_file()) & _load(BOLD, font_file(bold=True))
+_DRAWN_BY_FALLBACK = _load(_FALLBACK, Path(get_data_path()) / "fonts" / "ttf" / "DejaVuSans.ttf")
+
+_STYLES: dict[str, dict[str, Any]] = {
+    "title": {"fontName": BOLD, "fontSize": 21, "textColor": NAVY, "spaceAfter": 2},
+    "heading": {
+        "fontName": BOLD, "fontSize": 12, "textColor": NAVY, "spaceBefore": 16, "spaceAfter": 5
+    },
+    "body": {"fontSize": 9, "spaceBefore": 4, "spaceAfter": 3},
+    "note": {"fontSize": 8, "textColor": MUTED, "spaceBefore": 4},
+    "cell": {"fontSize": CELL_POINTS},
+    "strong": {"fontName": BOLD, "fontSize": CELL_POINTS},
+    "column": {"fontName": BOLD, "fontSize": 7.5, "textColor": MUTED},
+    "figure": {"fontName": BOLD, "fontSize": 16},
+}  # fmt: skip
+
+
+def paragraph(
+    text: str, style: str, *, colour: str | None = None, right: bool = False
+) -> Paragraph:
+    """The text as written. A character that no embedded font has shows as a box."""
+    runs = []
+    for drawn, letters in groupby(_one_line(text), _DRAWN.__contains__):
+        if drawn:
+            runs.append(escape("".join(letters)))
+        else:
+            rare = "".join(letter if letter in _DRAWN_BY_FALLBACK else "□" for letter in letters)
+            runs.append(f'<font name="{_FALLBACK}">{rare}</font>')
+    return Paragraph("".join(runs), _style(style, colour, right))
+
+
+def is_simple(text: str) -> bool:
+    """Whether it can be drawn without a paragraph, which is ten times slower."""
+    return text.isprintable() and _DRAWN.issuperset(text)
+
+
+def clipped(text: str, characters: int) -> str:
+    return text if len(text) <= characters else text[: characters - 1] + "…"
+
+
+def _one_line(text: str) -> str:
+    # A file from a Mac may spell Hangul in separate letters, which the font does not join.
+    return "".join(letter if letter.isprintable() else " " for letter in normalize("NFC", text))
+
+
+@cache
+def _style(name: str, colour: str | None, right: bool) -> ParagraphStyle:
+    style = {"fontName": REGULAR, "textColor": INK} | _STYLES[name]
+    style["textColor"] = colour or style["textColor"]
+    return ParagraphStyle(
+        name, leading=style["fontSize"] * 1.35, alignment=TA_RIGHT if right else 0, **style
+    )

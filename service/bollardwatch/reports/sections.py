@@ -1,0 +1,196 @@
+"""The parts that the fleet's, a berth's and a bollard's condition reports share."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import datetime
+from typing import Any
+
+from bollardwatch.monitor.service import Service
+from bollardwatch.reports.calculation import calculation
+from bollardwatch.reports.charts import bollard_chart, margin_chart
+from bollardwatch.reports.figures import png_bytes
+from bollardwatch.reports.pdf import Cell, Column, Report, Strong, Tile
+from bollardwatch.reports.style import STATUS_COLOURS
+from bollardwatch.rules import explain
+from bollardwatch.rules.explain import CAPACITY_CAVEAT, LEVEL_NAMES, RULE_NAMES, STATUS_NAMES
+from bollardwatch.rules.model import STATUSES
+from bollardwatch.strength.catalogue import KIND_NAMES
+from bollardwatch.text import Text
+
+Row = Mapping[str, Any]
+
+#: A report's time and length are bounded by these. The exports have no such cut.
+MOST_LISTED = 1000
+_MOST_WITH_ALARMS = 100
+_MOST_CHARTED = 36
+_ALARMED = ("limit", "critical", "warning")
+
+
+def new_report(service: Service, title: Text | str, language: str, now: datetime) -> Report:
+    made_at = now.astimezone(service.zone)
+    return Report(title, language=language, made_at=made_at, simulated=service.is_demo())
+
+
+def decimal(value: float | None, digits: int = 1) -> str | None:
+    return None if value is None else f"{value:,.{digits}f}"
+
+
+def millimetres(value_mm: float | None) -> str | None:
+    """One decimal, or two where it has them: 1.96 must not read as the 2.0 of a threshold."""
+    return None if value_mm is None else f"{value_mm:.2f}".removesuffix("0")
+
+
+def status_cell(status: Any) -> Strong:
+    return Strong(STATUS_NAMES[status], STATUS_COLOURS[status])
+
+
+def size_text(row: Row) -> Text:
+    return Text(
+        "{rating:g} t {kind}{mark}",
+        rating=row["capacity_t"],
+        kind=KIND_NAMES[row["kind"]],
+        mark=" *" if row["sensitive"] else "",
+    )
+
+
+def note_cut(report: Report, shown: int, total: int) -> None:
+    if shown < total:
+        report.text(
+            Text(
+                "Only the {shown:,} most urgent of {total:,} are listed here. The CSV and Excel "
+                "exports hold every bollard.",
+                shown=shown,
+                total=total,
+            )
+        )
+
+
+def add_counts(report: Report, counts: Mapping[str, int]) -> None:
+    report.tiles([Tile(STATUS_NAMES[s], f"{counts[s]:,}", STATUS_COLOURS[s]) for s in STATUSES])
+
+
+def add_margins(report: Report, assets: Sequence[Row]) -> None:
+    charted = assets[:_MOST_CHARTED]
+    report.heading(Text("Margins of the most urgent bollards"), room=200)
+    report.chart(margin_chart(charted, language=report.language, output=png_bytes))
+
+
+def add_actions(report: Report, assets: Sequence[Row], counts: Mapping[str, int]) -> None:
+    """`assets` come most urgent first."""
+    report.heading(Text("What needs action"))
+    alarmed = [asset for asset in assets if asset["status"] in _ALARMED][:_MOST_WITH_ALARMS]
+    if not alarmed:
+        report.text(Text("No bollard is at warning or worse."))
+        return
+    note_cut(report, len(alarmed), sum(counts[status] for status in _ALARMED))
+    rows: list[list[Cell]] = []
+    for asset in alarmed:
+        name: Cell = [Strong(asset["asset_id"]), asset["berth"], size_text(asset)]
+        alarms = [alarm for alarm in asset["alarms"] if alarm["level"] != "notice"]
+        for place, cells in enumerate(alarm_rows(alarms)):
+            rows.append([asset["asset_id"] if place else name, *cells])
+    report.table([Column(Text("Bollard"), 18), *ALARM_COLUMNS], rows)
+
+
+ALARM_COLUMNS = (Column(Text("Alarm"), 17), Column(Text("Finding, and what to do"), 65))
+
+
+def alarm_rows(alarms: Sequence[Row]) -> Iterator[list[Cell]]:
+    """Of one bollard's alarms, worst first."""
+    for place, alarm in enumerate(alarms):
+        rule, level = alarm["rule"], alarm["level"]
+        colour = STATUS_COLOURS.get(level, STATUS_COLOURS["unmeasured"])
+        finding: list[Text | str | Strong] = [alarm["message"]]
+        # After a graver alarm's "take it out of use", the forecast's milder advice would mislead.
+        if not (place and rule == "time_to_limit"):
+            finding.append(Strong(explain.advice(rule, level)))
+        yield [[Strong(LEVEL_NAMES[level], colour), RULE_NAMES[rule]], finding]
+
+
+def add_register(report: Report, assets: Sequence[Row], total: int) -> None:
+    report.heading(Text("Bollards, most urgent first"))
+    note_cut(report, len(assets), total)
+    report.note(
+        Text(
+            "* A sensitive size: little margin even when new. † The reading is to be confirmed. "
+            "An inspection date in bold is due."
+        )
+    )
+    columns = [
+        Column(Text("Bollard"), 11),
+        Column(Text("Berth"), 18),
+        Column(Text("Size"), 12.5),
+        Column(Text("Status"), 11.5),
+        Column(Text("Wall (mm)"), 7, numeric=True),
+        Column(Text("Margin (mm)"), 7.5, numeric=True),
+        Column(Text("Yields at (t)"), 7.5, numeric=True),
+        Column(Text("Years to limit (80% range)"), 13.5, numeric=True),
+        Column(Text("Inspect by"), 11.5, numeric=True),
+    ]
+    report.table(columns, map(_register_row, assets))
+
+
+def _register_row(asset: Row) -> list[Cell]:
+    wall, due = millimetres(asset["thickness_mm"]), str(asset["next_inspection_on"])
+    early, likely, late = (explain.years_text(asset[f"years_p{p}"]) for p in (10, 50, 90))
+    years = likely if early == late else f"{likely} ({early}–{late})"
+    return [
+        asset["asset_id"],
+        asset["berth"],
+        size_text(asset),
+        STATUS_NAMES["ok"] if asset["status"] == "ok" else status_cell(asset["status"]),
+        f"†{wall}" if asset["confirm"] else wall,
+        millimetres(asset["margin_mm"]),
+        decimal(asset["residual_capacity_t"]),
+        None if wall is None else years,
+        Strong(due) if asset["next_inspection_on"] <= asset["as_of"] else due,
+    ]
+
+
+def add_wall_chart(
+    report: Report, heading: Text, service: Service, asset: Row, readings: Sequence[Row]
+) -> None:
+    report.heading(heading, room=250)
+    report.chart(
+        bollard_chart(
+            asset, readings, zone=service.zone, language=report.language, output=png_bytes
+        )
+    )
+    if not asset["retired_on"]:
+        report.text(explain.explain_forecast(asset))
+
+
+def add_calculation(report: Report, asset: Row) -> None:
+    report.heading(Text("Calculation for {asset_id}", asset_id=asset["asset_id"]), room=170)
+    columns = [
+        Column(Text("Step"), 22),
+        Column(Text("Formula"), 26),
+        Column(Text("With its numbers"), 36),
+        Column(Text("Result"), 16, numeric=True),
+    ]
+    steps = calculation(asset["section"], asset["thickness_mm"])
+    report.table(columns, ([*step[:3], Strong(step.result)] for step in steps))
+    if asset["section"].bore_mm is None:
+        report.note(Text("Without diameter_mm from the drawing, there is no residual capacity."))
+    report.note(
+        Text(
+            "D is the outer diameter as cast, T the nominal wall, t the thinnest measured wall, "
+            "P the rating and fy the yield stress."
+        )
+    )
+
+
+def add_basis(report: Report) -> None:
+    report.heading(Text("Basis and limits of this report"))
+    report.text(CAPACITY_CAVEAT)
+    report.text(
+        Text(
+            "The margin is the thinnest measured wall less t_min, the wall that just yields under "
+            "the rated pull. A doubtful thin reading counts until it is voided or superseded."
+        )
+    )
+    report.text(
+        Text(
+            "The time to limit is a statistical forecast, given with its 80% range. Alarms use the "
+            "early end. Their thresholds are this product's or the port's own, not a standard's."
+        )
+    )

@@ -1,0 +1,82 @@
+"""The columns of the exports and of `assess --format csv`."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+import pandas as pd
+
+from bollardwatch.intake.vocabulary import KOREAN_HEADINGS
+from bollardwatch.rules.explain import LEVEL_NAMES, RULE_NAMES, STATUS_NAMES
+from bollardwatch.rules.model import Alarm
+from bollardwatch.strength.catalogue import KIND_NAMES
+
+_CONDITION = (
+    "asset_id", "berth", "kind", "capacity_t", "sensitive", "status", "thickness_mm", "t_min_mm",
+    "margin_mm", "point", "measured_on", "confirm", "residual_capacity_t", "rate_mm_per_year",
+    "next_inspection_on",
+)  # fmt: skip
+# Named after the nested fields of the JSON.
+_NESTED = {
+    "years_p10": "years_to_limit_p10",
+    "years_p50": "years_to_limit_p50",
+    "years_p90": "years_to_limit_p90",
+    "api_long_term_mm_per_year": "api510_long_term_mm_per_year",
+    "api_short_term_mm_per_year": "api510_short_term_mm_per_year",
+    "api_remaining_life_years": "api510_remaining_life_years",
+}
+_WHERE_GIVEN = (
+    "forecast_p10_mm", "forecast_p50_mm", "forecast_p90_mm",
+    "installed_on", "port", "latitude", "longitude", "exposure", "as_of",
+)  # fmt: skip
+_READINGS = (
+    "asset_id", "berth", "point", "measured_at", "thickness_mm", "coating_mm", "inspector",
+    "instrument", "defect", "note",
+)  # fmt: skip
+_READING_HISTORY = ("counts", "life", "voided_at", "void_reason")
+
+# The reader's own headings come first, so that an export of readings can be imported again.
+_KOREAN = KOREAN_HEADINGS | {
+    "sensitive": "민감 규격", "status": "상태", "margin_mm": "여유 두께(mm)",
+    "measured_on": "측정일", "confirm": "재측정 필요", "residual_capacity_t": "잔존 내력(톤)",
+    "next_inspection_on": "다음 점검일", "as_of": "평가일", "alarms": "경보",
+    "messages": "경보 내용",
+    "years_to_limit_p10": "한계 도달 기간 p10(년)", "years_to_limit_p50": "한계 도달 기간 p50(년)",
+    "years_to_limit_p90": "한계 도달 기간 p90(년)",
+    "api510_long_term_mm_per_year": "API 510 장기 부식 속도(mm/년)",
+    "api510_short_term_mm_per_year": "API 510 단기 부식 속도(mm/년)",
+    "api510_remaining_life_years": "API 510 잔여 수명(년)",
+    "counts": "평가 반영", "life": "교체 차수", "voided_at": "무효 처리 일시",
+    "void_reason": "무효 처리 사유",
+}  # fmt: skip
+
+
+def asset_table(
+    assets: pd.DataFrame, alarms: Iterable[Alarm], language: str = "en"
+) -> pd.DataFrame:
+    """A row for each bollard. In English, headings and values are the canonical ones."""
+    names: dict[str, list[str]] = defaultdict(list)
+    messages: dict[str, list[str]] = defaultdict(list)
+    for alarm in alarms:
+        name = f"{alarm.rule} {alarm.level}"
+        if language != "en":
+            parts = RULE_NAMES[alarm.rule], LEVEL_NAMES[alarm.level]
+            name = " ".join(part.render(language) for part in parts)
+        names[alarm.asset_id].append(name)
+        messages[alarm.asset_id].append(alarm.message.render(language))
+    ids = assets["asset_id"].tolist()
+    table = assets[[*_CONDITION, *_NESTED, *(name for name in _WHERE_GIVEN if name in assets)]]
+    table = table.rename(columns=_NESTED).assign(
+        alarms=["; ".join(names.get(asset_id, ())) for asset_id in ids],
+        messages=[" ".join(messages.get(asset_id, ())) for asset_id in ids],
+    )
+    if language == "en":
+        return table
+    return table.assign(
+        kind=table["kind"].map({key: name.render(language) for key, name in KIND_NAMES.items()}),
+        status=table["status"].map({k: name.render(language) for k, name in STATUS_NAMES.items()}),
+    ).rename(columns=_KOREAN)
+
+
+def reading_table(readings: pd.DataFrame, *, history: bool, language: str) -> pd.DataFrame:
+    table = readings[[*_READINGS, *(_READING_HISTORY if history else ())]]
+    return table if language == "en" else table.rename(columns=_KOREAN)
