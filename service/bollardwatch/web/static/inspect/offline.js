@@ -1,0 +1,40 @@
+// Puts this page on the phone, so that it opens with no signal. worker.js serves it.
+import { byId } from "./view.js";
+
+const CACHE = "bollardwatch-quay";
+
+async function keepPage() {
+  const options = { scope: "/", type: "module" };
+  await navigator.serviceWorker.register("/static/inspect/worker.js", options);
+  const files = Array.from(
+    document.querySelectorAll("link[href], script[src], .brand img"),
+    (part) => part.href ?? part.src,
+  );
+  const page = await fetch(location.href);
+  if (!page.ok || page.redirected) throw new Error("The page was not given");
+  const cache = await caches.open(CACHE);
+  await cache.addAll([...new Set(files)]);
+  if (byId("round")) await cache.put("/round", page.clone());
+  // Either page can show any bollard's form.
+  await cache.put("/inspect/", page);
+  await navigator.serviceWorker.ready;
+}
+
+export async function prepareForNoSignal() {
+  let state = "plain";
+  if (isSecureContext) {
+    const served = () => navigator.serviceWorker?.controller && caches.match("/inspect/");
+    const ready = await keepPage().then(() => true, served);
+    state = ready ? "ready" : "unready";
+  }
+  for (const note of document.querySelectorAll("[data-offline]")) {
+    note.hidden = note.dataset.offline !== state;
+  }
+}
+
+// Asks the browser not to evict the queue and, where it can, to send it after the tab is closed.
+export async function protectQueue() {
+  navigator.storage?.persist?.();
+  const registration = await navigator.serviceWorker?.getRegistration();
+  await registration?.sync?.register("entries").catch(() => {});
+}

@@ -1,0 +1,123 @@
+// Sends the queue. It runs in pages and in the service worker, perhaps at the same time: the
+// service stores each id once, so sending twice is harmless, and only its answer ends the sending.
+//
+// A record is {id, entry, savedAt, photos, answer, refusal, refusedPhotos, settled, failure}.
+// `photos` holds the ids of those not yet sent; `settled`, that rejected readings are dealt with.
+import { amend, get, keepForms, queued } from "./storage.js";
+
+const REFUSALS = [400, 404, 409, 413, 422];
+const ENTRY_WAIT_MS = 45_000;
+const PHOTO_WAIT_MS = 180_000;
+
+const entryWaits = (record) => !record.answer && !record.refusal;
+const photosToSend = (record) =>
+  record.answer ? record.photos.filter((id) => !record.refusedPhotos[id]) : [];
+
+export const waits = (record) => entryWaits(record) || photosToSend(record).length > 0;
+export const rejectedReadings = (record) => (record.settled ? [] : (record.answer?.rejected ?? []));
+export const needsMending = (record) =>
+  Boolean(record.refusal || rejectedReadings(record).length) ||
+  Object.keys(record.refusedPhotos).length > 0;
+
+// Nothing can be sent now. The message is "offline", "signedOut", "forbidden" or "unwell".
+class Blocked extends Error {}
+
+async function call(path, options, waitMs) {
+  const headers = { Accept: "application/json", ...options.headers };
+  const abort = new AbortController();
+  const timer = setTimeout(() => abort.abort(), waitMs);
+  let response, text;
+  try {
+    response = await fetch(path, { ...options, headers, signal: abort.signal });
+    text = await response.text();
+  } catch {
+    throw new Blocked("offline");
+  } finally {
+    clearTimeout(timer);
+  }
+  if (response.status === 401) throw new Blocked("signedOut");
+  // A proxy or a Wi-Fi portal may answer anything, and its word settles nothing.
+  const body = parsed(text);
+  const ours = response.headers.get("Content-Type") === "application/problem+json";
+  const refusal = ours && REFUSALS.includes(response.status) ? body.detail : null;
+  return { ok: response.ok, status: response.status, body, refusal };
+}
+
+function parsed(text) {
+  try {
+    return JSON.parse(text) ?? {};
+  } catch {
+    return {};
+  }
+}
+
+// The page's own CSRF token may be of a session that has ended since.
+export async function session() {
+  const { status, body } = await call("/round/session", {}, 15_000);
+  if (status === 403) throw new Blocked("forbidden");
+  if (!body.now) throw new Blocked("unwell");
+  return body;
+}
+
+async function sendEntry({ id, entry }, csrf) {
+  const headers = { ...csrf, "Content-Type": "application/json" };
+  const request = { method: "POST", headers, body: JSON.stringify(entry) };
+  const { ok, status, body, refusal } = await call("/api/v1/inspections", request, ENTRY_WAIT_MS);
+  const stored = ok && body.id === id;
+  if (stored && body.form) await keepForms([body.form]);
+  await amend(id, (record) => {
+    if (stored) Object.assign(record, { answer: body, refusal: null, failure: null });
+    else if (!record.answer) Object.assign(record, { refusal, failure: refusal ? null : status });
+  });
+}
+
+async function sendPhoto(entryId, id, csrf) {
+  const jpeg = await get("photos", id);
+  // With no bytes left, another tab has sent it.
+  let answer = { ok: true, body: { id } };
+  if (jpeg) {
+    const body = new FormData();
+    body.set("inspection_id", entryId);
+    body.set("file", new Blob([jpeg], { type: "image/jpeg" }), "photo.jpg");
+    const request = { method: "PUT", headers: csrf, body };
+    answer = await call(`/api/v1/photos/${id}`, request, PHOTO_WAIT_MS);
+  }
+  await amend(entryId, (record, stores) => {
+    if (!record.photos.includes(id)) return;
+    record.failure = null;
+    if (answer.ok && answer.body.id === id) {
+      record.photos = record.photos.filter((other) => other !== id);
+      stores.photos.delete(id);
+    } else if (answer.refusal) record.refusedPhotos[id] = answer.refusal;
+    else record.failure = answer.status;
+  });
+}
+
+async function pass() {
+  if (!(await queued()).some(waits)) return;
+  const csrf = { "X-CSRF-Token": (await session()).csrf_token };
+  // Readings raise alarms, so on a weak signal none waits behind a photo. Each is tried once.
+  const tried = new Set();
+  for (;;) {
+    const records = await queued();
+    const entry = records.find((record) => entryWaits(record) && !tried.has(record.id));
+    const photo = records
+      .flatMap((record) => photosToSend(record).map((id) => ({ id, of: record.id })))
+      .find(({ id }) => !tried.has(id));
+    if (!entry && !photo) return;
+    tried.add((entry ?? photo).id);
+    await (entry ? sendEntry(entry, csrf) : sendPhoto(photo.of, photo.id, csrf));
+  }
+}
+
+// Tries all that waits, and gives what blocked it, if anything.
+export async function sendAll() {
+  try {
+    // The lock only saves traffic, and plain HTTP has none.
+    await (navigator.locks ? navigator.locks.request("bollardwatch-send", pass) : pass());
+    return null;
+  } catch (error) {
+    if (error instanceof Blocked) return error.message;
+    throw error;
+  }
+}

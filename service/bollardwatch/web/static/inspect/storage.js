@@ -1,0 +1,97 @@
+// What the phone keeps, in IndexedDB: forms, drafts, the queue of entries, and their photos.
+const STORES = ["forms", "drafts", "queue", "photos"];
+const channel = new BroadcastChannel("bollardwatch-queue");
+const listeners = [];
+let opening;
+
+function open() {
+  opening ??= new Promise((resolve, reject) => {
+    const request = indexedDB.open("bollardwatch", 1);
+    request.onupgradeneeded = () => STORES.forEach((name) => request.result.createObjectStore(name));
+    request.onerror = () => reject(request.error);
+    request.onsuccess = () => resolve(request.result);
+  });
+  return opening;
+}
+
+export const result = (request) =>
+  new Promise((resolve, reject) => {
+    request.onsuccess = () => resolve(request.result);
+    request.onerror = () => reject(request.error);
+  });
+
+// Runs `work(stores)` as one transaction, and gives its value once that is on disk.
+export async function transact(work, mode = "readwrite") {
+  const begin = async () => (await open()).transaction(STORES, mode, { durability: "strict" });
+  // A phone may close the database under a page that has been in the background.
+  const transaction = await begin().catch(() => ((opening = null), begin()));
+  const committed = new Promise((resolve, reject) => {
+    transaction.oncomplete = resolve;
+    transaction.onabort = () => reject(transaction.error ?? new Error("aborted"));
+  });
+  const stores = Object.fromEntries(STORES.map((name) => [name, transaction.objectStore(name)]));
+  const working = (async () => work(stores))();
+  working.catch(() => transaction.error || transaction.abort());
+  return (await Promise.all([working, committed]))[0];
+}
+
+export const get = (store, key) => transact((s) => result(s[store].get(key)), "readonly");
+export const put = (store, key, value) => transact((s) => void s[store].put(value, key));
+
+export async function queued() {
+  const records = await transact((s) => result(s.queue.getAll()), "readonly");
+  return records.sort((a, b) => a.savedAt - b.savedAt);
+}
+
+// Changes a queued record in place, unless another tab has removed it.
+export async function amend(id, change) {
+  await transact(async (stores) => {
+    const record = await result(stores.queue.get(id));
+    if (!record) return;
+    change(record, stores);
+    stores.queue.put(record, id);
+  });
+  announce();
+}
+
+// A page from the cache carries old forms, which must not replace newer ones.
+export const keepForms = (forms) =>
+  transact((stores) =>
+    Promise.all(
+      forms.map(async (form) => {
+        const kept = await result(stores.forms.get(fold(form.asset_id)));
+        if (kept && Date.parse(kept.as_of) > Date.parse(form.as_of)) return;
+        stores.forms.put(form, fold(form.asset_id));
+      }),
+    ),
+  );
+
+export function announce() {
+  channel.postMessage(null);
+  listeners.forEach((listener) => listener());
+}
+
+// The listener hears of changes to the queue in this tab, in others and in the service worker.
+export function watchQueue(listener) {
+  listeners.push(listener);
+  channel.addEventListener("message", listener);
+}
+
+// As the service compares names.
+export const fold = (name) =>
+  name
+    .normalize("NFKC")
+    .replace(/[\u2010-\u2014\u2212]/g, "-")
+    .replace(/[\u200b-\u200d\ufeff]/g, "")
+    .toLowerCase()
+    .trim()
+    .replace(/\s+/g, " ");
+
+// crypto.randomUUID is missing on plain HTTP.
+export function newId() {
+  const bytes = crypto.getRandomValues(new Uint8Array(16));
+  bytes[6] = (bytes[6] & 0x0f) | 0x40;
+  bytes[8] = (bytes[8] & 0x3f) | 0x80;
+  const hex = Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
+  return hex.replace(/(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-");
+}

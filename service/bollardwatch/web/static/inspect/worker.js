@@ -1,0 +1,55 @@
+// The service worker: opens the round and its forms when the service cannot be reached.
+import { sendAll, waits } from "./outbox.js";
+import { queued, transact } from "./storage.js";
+
+const CACHE = "bollardwatch-quay";
+// With one bar of signal a request can hang for minutes.
+const PATIENCE_MS = 4000;
+// A page from the cache gets the scripts that were kept with it.
+const fromCache = new Set();
+
+const kept = (key) => caches.match(key, { cacheName: CACHE, ignoreVary: true });
+
+// `use` is called if the copy is served.
+async function networkOr(request, copy, use = () => {}) {
+  if (!copy) return fetch(request);
+  const late = new Promise((resolve) => setTimeout(resolve, PATIENCE_MS));
+  const response = await Promise.race([fetch(request).catch(() => null), late]);
+  if (response && response.status < 500) return response;
+  use();
+  return copy;
+}
+
+async function openPage({ request, resultingClientId }, path) {
+  const copy = (path === "/round" && (await kept("/round"))) || (await kept("/inspect/"));
+  return networkOr(request, copy, () => fromCache.add(resultingClientId));
+}
+
+async function openFile({ request, clientId }) {
+  const copy = await kept(request.url);
+  return copy && fromCache.has(clientId) ? copy : networkOr(request, copy);
+}
+
+// The register must not stay readable on a phone that is handed on. The queue stays, to be sent.
+const forget = () => Promise.all([caches.delete(CACHE), transact(({ forms }) => void forms.clear())]);
+
+self.addEventListener("fetch", (event) => {
+  const { method, mode, url } = event.request;
+  const path = new URL(url).pathname;
+  if (method === "POST" && path === "/sign-out") event.waitUntil(forget());
+  if (method !== "GET") return;
+  if (path.startsWith("/static/")) event.respondWith(openFile(event));
+  else if (mode === "navigate" && (path === "/round" || path.startsWith("/inspect/"))) {
+    event.respondWith(openPage(event, path));
+  }
+});
+
+async function sendInBackground() {
+  await sendAll();
+  // Failing is how the browser is asked to try again later.
+  if ((await queued()).some(waits)) throw new Error("Entries are still waiting");
+}
+
+self.addEventListener("sync", (event) => event.waitUntil(sendInBackground()));
+self.addEventListener("install", () => self.skipWaiting());
+self.addEventListener("activate", (event) => event.waitUntil(self.clients.claim()));
