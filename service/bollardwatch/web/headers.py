@@ -30,6 +30,9 @@ class ProtectiveHeaders:
         async def protected(message: Message) -> None:
             if message["type"] == "http.response.start":
                 add_protection(MutableHeaders(scope=message))
+                if scope["path"] == "/static/inspect/worker.js":
+                    # It serves the round and the forms, which are outside its own folder.
+                    MutableHeaders(scope=message)["Service-Worker-Allowed"] = "/"
             await send(message)
 
         await self.app(scope, receive, protected)
