@@ -8,12 +8,12 @@ from fastapi import APIRouter, Request, Response
 from bollardwatch.monitor import fleet
 from bollardwatch.monitor.photos import list_photos
 from bollardwatch.monitor.readings import list_readings
+from bollardwatch.reports.calculation import calculation
 from bollardwatch.rules.explain import explain_forecast
 from bollardwatch.web.access import Viewer
 from bollardwatch.web.dependencies import Now, ServiceDep
 from bollardwatch.web.lists import page_of
 from bollardwatch.web.rendering import render
-from bollardwatch.web.working import working
 
 router = APIRouter()
 
@@ -32,7 +32,6 @@ def show_bollard(
         reading | {"day": service.day_of(reading["measured_at"])}
         for reading in list_readings(service, asset_id)
     ]
-    governing = _governing(asset, readings)
     page = page_of(readings, cursor, _READINGS)
     changes = fleet.asset_history(service, asset_id)
     return render(
@@ -40,8 +39,8 @@ def show_bollard(
         "fleet/bollard.html",
         asset=asset,
         forecast=asset["status"] and explain_forecast(asset),
-        steps=working(asset, governing),
-        governing=governing,
+        steps=calculation(asset["section"], asset["thickness_mm"]),
+        governing=_governing(asset, readings),
         page=page,
         surveys=_surveys(page.items),
         photos=list_photos(service, asset_id),
