@@ -49,7 +49,7 @@ def replacement_plan(
     _: Viewer,
     now: Now,
     berth: str = "",
-    years: Annotated[int, Query(ge=1, le=100)] = 20,
+    years: Annotated[int, Query(ge=1, le=100)] = 30,
     cursor: str = "",
 ) -> Response:
     plan = plans.replacement_plan(service, berth=berth.strip(), years=years, now=now)
