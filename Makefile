@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: demo test lint dashboards constraints
+.PHONY: demo test lint dashboards stored-backup constraints
 
 ## Runs the service with a simulated port. ARGS="--port 8080" goes to the command.
 demo: .venv/installed
@@ -22,6 +22,10 @@ lint: .venv/installed-dev
 ## Writes dashboards/*.json from dashboards/generator.
 dashboards: .venv/installed-dev
 	$(BIN)/python -m dashboards.generator
+
+## At each release: stores the backup that the tests of every later version must restore.
+stored-backup: .venv/installed-dev
+	$(BIN)/python -m tests.operations.sample_port
 
 ## Pins what pyproject.toml needs, keeping the pins there are. ARGS=--upgrade moves them. Needs uv.
 constraints:

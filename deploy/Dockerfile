@@ -5,6 +5,7 @@ COPY pyproject.toml constraints.txt README.md ./
 COPY service service
 COPY sql sql
 COPY dashboards dashboards
+COPY docs/examples docs/examples
 RUN python -m venv /opt/bollardwatch \
     && /opt/bollardwatch/bin/pip install --no-cache-dir --constraint constraints.txt .
 

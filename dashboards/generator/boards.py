@@ -81,8 +81,8 @@ def fleet() -> list[Any]:
             "Map: the 500 most urgent, where the register has their position",
             """SELECT asset_id AS "Bollard", berth AS "Berth", status AS "Status",
             margin_mm AS "Margin (mm)", latitude, longitude
-            FROM (SELECT * FROM reporting.bollards ORDER BY urgency, asset LIMIT 500) AS urgent
-            JOIN reporting.positions USING (asset)
+            FROM (SELECT * FROM reporting.bollards ORDER BY urgency, asset LIMIT 500) AS urgent,
+            LATERAL (SELECT * FROM reporting.positions WHERE asset = urgent.asset LIMIT 1) AS place
             WHERE latitude IS NOT NULL AND longitude IS NOT NULL ORDER BY urgency DESC""",
         ),
     ]

@@ -197,5 +197,9 @@ def picker(variable: str, label: str, view: str, name: str) -> list[Any]:
 
 
 def chosen(variable: str) -> str:
-    """SQL for the variable's text, or NULL. For an empty list Grafana pastes '' or nothing."""
-    return f"nullif((ARRAY[${{{variable}:sqlstring}}]::text[])[1], '')"
+    """SQL for the variable's text, or NULL when it has none.
+
+    The data source doubles each ' of a single value. The `sqlstring` format would also put a
+    backslash before each ", and so lose a bollard with one in its name.
+    """
+    return f"nullif('${{{variable}}}', '')"

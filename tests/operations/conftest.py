@@ -1,4 +1,5 @@
-from contextlib import contextmanager
+from contextlib import ExitStack
+from functools import cache
 
 import pytest
 
@@ -7,22 +8,29 @@ from bollardwatch.settings import Settings
 from tests.operations.sample_port import fill
 
 
-@contextmanager
-def _filled(server):
-    with server.database() as url:
-        with open_service(Settings(database_url=url, timezone="Asia/Seoul")) as service:
-            fill(service)
-        yield url
+@pytest.fixture(scope="session")
+def sample_on(embedded_postgres):
+    """`with sample_on(server) as url`: a copy of the sample port, which is built once a server."""
+    with ExitStack() as stack:
+
+        @cache
+        def template(server):
+            url = stack.enter_context(server.database())
+            with open_service(Settings(database_url=url, timezone="Asia/Seoul")) as service:
+                fill(service)
+            return server.as_template(url)
+
+        yield lambda server: server.blank_database(f"TEMPLATE {template(server)}")
 
 
 @pytest.fixture(scope="module")
-def filled_url(postgres):
+def filled_url(postgres, sample_on):
     """The sample port on each kind of server. Tests that use it leave it as it is."""
-    with _filled(postgres) as url:
+    with sample_on(postgres) as url:
         yield url
 
 
 @pytest.fixture
-def own_filled_url(embedded_postgres):
-    with _filled(embedded_postgres) as url:
+def own_filled_url(embedded_postgres, sample_on):
+    with sample_on(embedded_postgres) as url:
         yield url

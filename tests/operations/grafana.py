@@ -34,12 +34,7 @@ def sql_queries():
 
 
 def expand(sql, **variables):
-    """A variable that is not given stands for an empty list, which pastes nothing."""
-
-    def paste(match):
-        value = variables.get(match[1])
-        return "" if value is None else "'{}'".format(value.replace("'", "''"))
-
+    """The variables are `bollard`, `berth` and `start`. One that is not given is empty."""
     sql = re.sub(r"\$__timeFilter\((\w+)\)", rf"\1 BETWEEN {SINCE} AND {UNTIL}", sql)
     sql = sql.replace("$__timeFrom()", SINCE).replace("$__timeTo()", UNTIL)
-    return re.sub(r"\$\{(\w+):sqlstring\}", paste, sql)
+    return re.sub(r"\$\{(\w+)\}", lambda name: variables.get(name[1], "").replace("'", "''"), sql)

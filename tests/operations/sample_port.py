@@ -1,45 +1,65 @@
-"""A small simulated port. `python -m tests.operations.sample_port` stores this version's backup."""
+"""A small simulated port with a row in every table.
+
+`python -m tests.operations.sample_port` stores it as this version's backup, in `backups/`.
+"""
 
 import io
 import tempfile
+from contextlib import suppress
+from datetime import timedelta
 from importlib.metadata import version
 from pathlib import Path
 from uuid import UUID
 
 from PIL import Image
 
+from bollardwatch.intake.model import ReadOptions
+from bollardwatch.monitor import accounts, sessions
+from bollardwatch.monitor.aliases import set_alias
 from bollardwatch.monitor.backup import back_up
+from bollardwatch.monitor.inspections import Entry, record_entry
+from bollardwatch.monitor.mappings import save_mapping
+from bollardwatch.monitor.mooring_plans import save_plan
+from bollardwatch.monitor.notify.follow_up import enqueue_follow_ups
+from bollardwatch.monitor.notify.recipients import add_recipient
 from bollardwatch.monitor.photos import add_photo
+from bollardwatch.monitor.plans import set_unit_price
 from bollardwatch.monitor.readings import list_readings, void_reading
+from bollardwatch.monitor.register import replace_asset
+from bollardwatch.monitor.roles import NotSignedIn
 from bollardwatch.monitor.service import open_service
+from bollardwatch.monitor.sources.manage import add_source
+from bollardwatch.monitor.thresholds import set_override
+from bollardwatch.monitor.tokens import create_token
+from bollardwatch.rules.model import Override
 from bollardwatch.settings import Settings
-from bollardwatch.store import inspections
-from tests.support.service import NOW, send
+from tests.support.service import BY, NOW, READINGS, send
 
 BACKUPS = Path(__file__).with_name("backups")
-THIN, BERTH = "O'Neil-1", "제1부두"
+THIN, BERTH = "O'Neil-1", '제1부두 "A"'
 PHOTO = UUID(int=2)
+ACCOUNT, PASSWORD = "Administrator 1", "a simulated pass phrase"
 NOTE = 'tab\there, \\N, "quoted"\nand 한글'
-QUOTED_NOTE = '"{}"'.format(NOTE.replace('"', '""'))
+QUOTED_NOTE, QUOTED_BERTH = ('"{}"'.format(text.replace('"', '""')) for text in (NOTE, BERTH))
 FILES = {
     "assets": f"""asset_id,berth,kind,capacity_t,installed_on,latitude,longitude
-{THIN},{BERTH},bollard,35,2001-03-01,35.1,129.04
-A-2,{BERTH},bollard,35,2001-03-01,35.1002,129.04
+{THIN},{QUOTED_BERTH},bollard,35,2001-03-01,35.1,129.04
+A-2,{QUOTED_BERTH},bollard,35,2001-03-01,35.1002,129.04
 B-1,South Quay,bollard,100,2008-09-01,,
 """,
     "readings": f"""asset_id,point,measured_at,thickness_mm,coating_mm,note
 {THIN},sea,2006-05-01,24.1,,
 {THIN},sea,2016-05-01,21.2,,
 {THIN},sea,2024-05-01,23.9,,
-{THIN},sea,2025-05-01,18.5,0.5,{QUOTED_NOTE}
+{THIN},sea,2025-05-01,17.5,0.5,{QUOTED_NOTE}
 A-2,sea,2025-05-01,24.3,,
 UNKNOWN-1,sea,2025-05-02,20.0,,
 """,
     "corrosion": f"""berth,exposed_from,exposed_to,rate_mm_per_year
-{BERTH},2023-01-01,2024-01-01,0.12
+{QUOTED_BERTH},2023-01-01,2024-01-01,0.12
 """,
     "occupancy": f"""berth,arrived_at,departed_at,vessel,gross_tonnage
-{BERTH},2025-11-02 08:00,2025-11-05 17:00,SAMPLE STAR,2500
+{QUOTED_BERTH},2025-11-02 08:00,2025-11-05 17:00,SAMPLE STAR,2500
 """,
     "loads": """asset_id,measured_at,tension_kn
 A-2,2025-11-03 08:00:00,20
@@ -47,6 +67,22 @@ A-2,2025-11-03 08:00:10,90
 A-2,2025-11-03 08:00:20,30
 """,
 }
+PLAN = f"""
+bollards = [
+  {{ asset_id = "{THIN}", position_m = [-20, -12] }},
+  {{ asset_id = "A-2", position_m = [20, -12] }},
+]
+lines = [
+  {{ name = "stern", fairlead_m = [-12, -3], asset_id = "{THIN}", stiffness_kn = 4000 }},
+  {{ name = "head", fairlead_m = [12, -3], asset_id = "A-2", stiffness_kn = 4000 }},
+]
+fenders = [
+  {{ position_m = [-8, -3], stiffness_kn_per_m = 3000 }},
+  {{ position_m = [8, -3], stiffness_kn_per_m = 3000 }},
+]
+vessel = {{ length_m = 30, beam_m = 6 }}
+wind = {{ speed_m_s = 15, end_on = [{{ area_m2 = 20 }}], beam = [{{ area_m2 = 60 }}] }}
+"""
 
 
 def unwatched(stage, share):
@@ -54,21 +90,51 @@ def unwatched(stage, share):
 
 
 def fill(service):
+    _evidence(service)
+    _choices(service)
+    _people(service)
+    enqueue_follow_ups(service, NOW + timedelta(days=2))
+
+
+def _evidence(service):
     for kind, text in FILES.items():
         assert send(service, kind, text, filename=f"simulated-{kind}.csv").accepted
+    assert send(service, "readings", READINGS + "A-2,sea,2025-05-01,24.3\n").duplicates
     slip = next(r for r in list_readings(service, THIN) if r["thickness_mm"] == 23.9)
-    void_reading(service, slip["id"], reason="Wrong bollard", actor="manager-1", now=NOW)
-    entry = {"import_id": None, "sha256": "", "entered_at": NOW, "actor": "inspector-1", "now": NOW}
-    with service.db.transaction() as connection:
-        inspections.insert(connection, UUID(int=1), "a-2", **entry)
+    void_reading(service, slip["id"], reason="Wrong bollard", **BY)
+    replace_asset(service, "B-1", on=NOW.date().replace(year=2024), reason="Struck", **BY)
+    record_entry(service, Entry(UUID(int=1), "A-2", NOW), **BY)
     picture = io.BytesIO()
     Image.new("RGB", (32, 24), "brown").save(picture, "JPEG")
-    add_photo(service, UUID(int=1), PHOTO, picture.getvalue(), actor="inspector-1", now=NOW)
+    add_photo(service, UUID(int=1), PHOTO, picture.getvalue(), **BY)
+
+
+def _choices(service):
+    set_alias(service, "Pier 1", BERTH, **BY)
+    set_override(service, Override("size", "bollard:100", {"margin_warning_mm": 6}), **BY)
+    set_unit_price(service, "bollard:35", 4_500_000, **BY)
+    save_mapping(service, "readings", "Contractor", ReadOptions(unit="mm"), **BY)
+    save_plan(service, "Tug", PLAN, active=True, **BY)
+    # Paused, so that no service that opens this port asks for it.
+    add_source(service, "Calls", "occupancy", "http://127.0.0.1/calls", {"enabled": False}, **BY)
+    add_recipient(service, "manager@example.org", {"language": "ko", "berths": [BERTH]}, **BY)
+
+
+def _people(service):
+    accounts.first_sign_in_path(service, NOW)
+    accounts.create_account(service, ACCOUNT, "admin", PASSWORD, **BY)
+    sessions.sign_in(service, ACCOUNT, PASSWORD, address="127.0.0.1", now=NOW)
+    with suppress(NotSignedIn):
+        sessions.sign_in_with_token(service, "mistyped", address="127.0.0.1", now=NOW)
+    create_token(service, "prometheus", "viewer", **BY)
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
-        settings = Settings(database_url=None, data_dir=folder, timezone="Asia/Seoul")
+        settings = Settings(
+            database_url=None, reporting_port=None, data_dir=folder, timezone="Asia/Seoul"
+        )
         with open_service(settings) as service:
             fill(service)
+            BACKUPS.mkdir(exist_ok=True)
             print(back_up(settings, BACKUPS / f"{version('bollardwatch')}.zip", NOW, unwatched))

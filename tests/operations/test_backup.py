@@ -5,22 +5,37 @@ import shutil
 import stat
 import zipfile
 import zlib
+from importlib.metadata import version
 
 import pytest
 from PIL import Image
 
 from bollardwatch.errors import Refused
+from bollardwatch.monitor.accounts import first_sign_in_path
 from bollardwatch.monitor.backup import back_up, restore
+from bollardwatch.monitor.mooring_plans import analyse_plan, get_plan
 from bollardwatch.monitor.photos import photo_jpeg
+from bollardwatch.monitor.scheduler import run_jobs
 from bollardwatch.monitor.service import open_service, utc_now
+from bollardwatch.monitor.sessions import sign_in
 from bollardwatch.resources import resource_dir
 from bollardwatch.settings import Settings
 from bollardwatch.store import migrations
 from bollardwatch.store.database import one
 from bollardwatch.store.opening import connect
-from tests.operations.sample_port import BACKUPS, FILES, NOTE, PHOTO, THIN, unwatched
+from tests.operations.sample_port import (
+    ACCOUNT,
+    BACKUPS,
+    FILES,
+    NOTE,
+    PASSWORD,
+    PHOTO,
+    THIN,
+    unwatched,
+)
 from tests.support.process import LiveService
-from tests.support.service import NOW, READINGS, client_of, send
+from tests.support.service import NOW, READINGS, client_of, count, send
+from tests.support.waiting import wait_until
 
 
 def at(url):
@@ -52,9 +67,17 @@ def blank_url(embedded_postgres):
         yield url
 
 
+@pytest.fixture(scope="module")
+def backup_bytes(embedded_postgres, sample_on, tmp_path_factory):
+    path = tmp_path_factory.mktemp("backup") / "port.zip"
+    with sample_on(embedded_postgres) as url:
+        back_up(at(url), path, NOW, unwatched)
+    return path.read_bytes()
+
+
 @pytest.fixture
-def backup(own_filled_url, tmp_path):
-    back_up(at(own_filled_url), tmp_path / "port.zip", NOW, unwatched)
+def backup(backup_bytes, tmp_path):
+    (tmp_path / "port.zip").write_bytes(backup_bytes)
     return tmp_path / "port.zip"
 
 
@@ -69,15 +92,20 @@ def rewrite(path, change):
             archive.writestr(name, data)
 
 
-@pytest.mark.parametrize("target", ["embedded", "timescale"])
-@pytest.mark.parametrize("state", ["blank_database", "database"])
+def test_the_sample_port_has_a_row_in_every_table(own_filled_url):
+    assert [name for name, rows in contents(own_filled_url).items() if not rows] == []
+
+
+@pytest.mark.parametrize(
+    ("target", "state"),
+    [("embedded", "blank_database"), ("timescale", "blank_database"), ("timescale", "database")],
+)
 def test_everything_comes_back_on_either_server(filled_url, target, state, request, tmp_path):
     back_up(at(filled_url), tmp_path / "port.zip", NOW, unwatched)
     with getattr(request.getfixturevalue(f"{target}_postgres"), state)() as url:
         restore(at(url), tmp_path / "port.zip", unwatched)
         restored = contents(url)
         assert restored == contents(filled_url)
-        assert all(restored[table] for table in ("readings", "loads", "files", "photos", "alarms"))
         if target == "timescale":
             with connect(url) as connection:
                 assert one(connection, "SELECT count(*) FROM show_chunks('readings')") > 0
@@ -97,15 +125,24 @@ def test_what_is_committed_during_a_backup_is_left_out_whole(own_filled_url, bla
     assert contents(blank_url) | {"sequences": None} == before | {"sequences": None}
 
 
+def test_this_version_has_a_stored_backup():
+    stored = BACKUPS / f"{version('bollardwatch')}.zip"
+    assert stored.exists(), "Run `make stored-backup`"
+
+
 @pytest.mark.parametrize("stored", sorted(BACKUPS.glob("*.zip")), ids=lambda path: path.stem)
 def test_the_stored_backup_of_each_release_opens_and_carries_on(stored, postgres):
     with postgres.blank_database() as url:
         assert len(restore(at(url), stored, unwatched)) == 1
         with open_service(at(url)) as service, client_of(service) as client:
             asset = client.get(f"/api/v1/assets/{THIN}").json()
-            assert asset["thickness_mm"] == 18.0
+            assert asset["thickness_mm"] == 17.0
             assert "margin" in [alarm["rule"] for alarm in asset["alarms"]]
             assert Image.open(io.BytesIO(photo_jpeg(service, PHOTO))).size == (32, 24)
+            assert sign_in(service, ACCOUNT, PASSWORD, address="127.0.0.1", now=NOW)
+            assert analyse_plan(service, get_plan(service, 1)["case"])
+            for listing in ("alarms", "audit", "imports", "mappings", "outbox", "sources"):
+                assert client.get(f"/api/v1/{listing}").json()["items"], listing
             with service.db.connection() as connection:
                 assert one(connection, "SELECT max(note) FROM readings") == NOTE
                 files = one(connection, "SELECT array_agg(compressed) FROM files")
@@ -124,7 +161,7 @@ def test_an_older_backup_goes_through_the_later_migrations(
     monkeypatch.setattr(migrations, "resource_dir", lambda name: later)
     restore(at(blank_url), backup, unwatched)
     with connect(blank_url) as connection:
-        assert one(connection, "SELECT min(um) FROM readings") == 18500
+        assert one(connection, "SELECT min(um) FROM readings") == 17500
     with embedded_postgres.database() as url, connect(url) as connection:
         migrations.migrate(connection)
         with pytest.raises(Refused, match="schema is newer than the backup's"):
@@ -138,8 +175,16 @@ def test_a_database_with_data_is_refused_and_left_alone(backup, filled_url):
     assert contents(filled_url) == before
 
 
+def test_a_service_that_was_only_started_holds_no_data(backup, plain_service, own_filled_url):
+    with run_jobs(plain_service):
+        first_sign_in_path(plain_service, NOW)
+        wait_until(lambda: count(plain_service, "jobs") >= 4, "each job to have run")
+    restore(plain_service.settings, backup, unwatched)
+    assert contents(plain_service.db.url) == contents(own_filled_url)
+
+
 def change_a_reading(members, manifest):
-    members["tables/readings.tsv"] = members["tables/readings.tsv"].replace(b"18.5", b"28.5")
+    members["tables/readings.tsv"] = members["tables/readings.tsv"].replace(b"17.5", b"27.5")
 
 
 def lose_the_register(members, manifest):
@@ -165,11 +210,15 @@ def test_a_bad_backup_restores_nothing(backup, blank_url, change, cause):
     assert not any(contents(blank_url).values())
 
 
-def test_a_cut_or_missing_file_is_refused_before_a_database_is_made(backup, tmp_path):
+def test_a_cut_foreign_or_missing_file_is_refused_before_a_database_is_made(backup, tmp_path):
     settings = Settings(data_dir=tmp_path / "new")
-    backup.write_bytes(backup.read_bytes()[:-100])
-    with pytest.raises(Refused, match="damaged"):
-        restore(settings, backup, unwatched)
+    whole, foreign = backup.read_bytes(), io.BytesIO()
+    with zipfile.ZipFile(foreign, "w") as archive:
+        archive.writestr("manifest.json", '{"name": "some other program"}')
+    for data in (whole[:-100], whole[100:], b"", READINGS.encode(), foreign.getvalue()):
+        backup.write_bytes(data)
+        with pytest.raises(Refused, match="not a bollardwatch backup, or it is damaged"):
+            restore(settings, backup, unwatched)
     with pytest.raises(Refused, match="No such file"):
         restore(settings, tmp_path / "absent.zip", unwatched)
     assert not settings.data_dir.exists()
@@ -184,6 +233,7 @@ def test_somebody_elses_table_does_not_stand_in_the_way(own_filled_url, blank_ur
 
 
 def test_a_failed_backup_keeps_the_one_before(backup, own_filled_url):
+    back_up(at(own_filled_url), backup, NOW, unwatched)
     before = backup.read_bytes()
 
     def disk_full(stage, share):
@@ -219,4 +269,4 @@ def test_the_commands_move_a_running_port_with_its_tokens(live, tmp_path):
     with LiveService(tmp_path / "new") as new:
         moved = client.get(f"{new.start().url}/api/v1/assets/{THIN}").json()
     assert moved == client.get(f"/api/v1/assets/{THIN}").json()
-    assert moved["thickness_mm"] == 18.0
+    assert moved["thickness_mm"] == 17.0

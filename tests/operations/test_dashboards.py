@@ -62,12 +62,11 @@ def test_each_query_has_its_own_name_and_a_provisioned_data_source():
 def test_every_query_runs_on_an_empty_database(postgres):
     with postgres.database() as url, as_grafana(postgres, url) as connection:
         results = run_all(connection)
-        assert results == run_all(connection, bollard="", berth="", start="")
     assert set(results["fleet/Bollards by status/A"][0].values()) == {0}
 
 
 def test_every_query_finds_rows_in_a_filled_database(grafana):
-    results = run_all(grafana, bollard=THIN, berth=BERTH, start="")
+    results = run_all(grafana, bollard=THIN, berth=BERTH)
     assert [name for name, rows in results.items() if not rows] == []
     for name, target in targets().items():
         if target.get("format") == "time_series":
@@ -76,7 +75,7 @@ def test_every_query_finds_rows_in_a_filled_database(grafana):
 
 
 def test_the_panels_show_the_stored_condition(grafana):
-    results = run_all(grafana, bollard=THIN, berth=BERTH, start="")
+    results = run_all(grafana, bollard=THIN, berth=BERTH)
     counts = results["fleet/Bollards by status/A"][0]
     assert (counts["critical"], counts["ok"], counts["unmeasured"]) == (1, 1, 1)
     for panel in ("Most urgent", "Least margin", "Soonest to the limit"):
@@ -87,11 +86,11 @@ def test_the_panels_show_the_stored_condition(grafana):
 
     wall = "bollard/Wall: readings, forecast band and t_min"
     # Without the voided reading, and without the last one's coating.
-    assert [row["value"] for row in results[f"{wall}/A"]] == [24.1, 21.2, 18.0]
+    assert [row["value"] for row in results[f"{wall}/A"]] == [24.1, 21.2, 17.0]
     band = results[f"{wall}/B"]
     assert [row["time"].year - 2026 for row in band] == [0, 2, 5, 10, 15, 20, 30]
     assert all(row["p10"] <= row["p50"] <= row["p90"] for row in band)
-    assert band[-1]["p50"] < band[0]["p50"] == pytest.approx(18, abs=0.6)
+    assert band[-1]["p50"] < band[0]["p50"] == pytest.approx(17, abs=0.6)
 
 
 def test_the_list_of_bollards_starts_at_the_most_urgent_or_at_what_is_typed(grafana):
@@ -118,7 +117,7 @@ def test_the_role_can_read_the_views_and_nothing_else(grafana):
 @pytest.mark.parametrize(
     "statement",
     [
-        "SELECT * FROM public.tokens",
+        "SELECT * FROM public.api_tokens",
         "UPDATE reporting.bollards SET status = 'ok'",
         "CREATE TABLE public.mine ()",
         "CREATE TEMPORARY TABLE mine ()",

@@ -29,6 +29,9 @@ from bollardwatch.text import Text
 #: Is told a table's name, and the share of the tables that is done.
 TableProgress = Callable[[str, float], None]
 
+#: A service that was only started, and never used, has rows in these. A restore replaces them.
+HOUSEKEEPING = {"assessments", "facts", "jobs", "outbox", "sign_in_attempts", "welcome_links"}
+
 PORTABLE_TEXT = """
     SET LOCAL timezone = 'UTC'; SET LOCAL datestyle = 'ISO'; SET LOCAL intervalstyle = 'postgres';
     SET LOCAL extra_float_digits = 3; SET LOCAL bytea_output = 'hex';
@@ -120,7 +123,8 @@ def _check_empty(connection: Connection, manifest: Manifest) -> None:
     if tables := _tables(connection):
         connection.execute(SQL("LOCK {} IN EXCLUSIVE MODE").format(_names(tables)))
     any_row = SQL("SELECT true FROM {} LIMIT 1")
-    if filled := [name for name in tables if one(connection, any_row.format(Identifier(name)))]:
+    guarded = sorted(tables.keys() - HOUSEKEEPING)
+    if filled := [name for name in guarded if one(connection, any_row.format(Identifier(name)))]:
         raise Conflict(
             Text(
                 "The database already has data (in {tables}). Restore into a new data directory "
@@ -139,7 +143,7 @@ def _check_empty(connection: Connection, manifest: Manifest) -> None:
 
 def _load_table(connection: Connection, archive: ZipFile, name: str, table: Table) -> None:
     statement = SQL("COPY {} ({}) FROM STDIN").format(Identifier(name), _names(table.columns))
-    # A migration may have put rows in; the backup has them as they were later.
+    # Rows that a migration or a start has put in give way to the backup's.
     connection.execute(SQL("DELETE FROM {}").format(Identifier(name)))
     with connection.cursor().copy(statement) as copy:
         for block in table_blocks(archive, name):
