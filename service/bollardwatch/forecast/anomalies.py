@@ -1,4 +1,9 @@
-"""Weighs the rare causes that a Gaussian model leaves out: a slip, an odd casting, a fast wall."""
+"""Weighs the rare causes that a Gaussian model leaves out: a slip, an odd casting, a fast wall.
+
+For a term with score g and information I, an extra variance s² has the log odds
+
+    ln prior + (g²/I · (1 − 1/w) − ln w) / 2,        w = 1 + s²·I
+"""
 
 from dataclasses import dataclass
 

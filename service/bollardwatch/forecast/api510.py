@@ -40,8 +40,7 @@ def point_rates(history: History) -> tuple[Floats, Floats]:
 def api510(history: History) -> Api510:
     """Life = margin at the last reading / the larger rate; zero once the margin is gone."""
     long_term, short_term = point_rates(history)
-    _, last = history.first_and_last()
-    margin_mm = history.obs_wall_mm[last] - history.t_min_mm[history.point_bollard]
+    margin_mm = history.margins_mm()
     life = np.where(margin_mm > 0, _ratio(margin_mm, np.fmax(long_term, short_term)), 0.0)
     point = history.least_point(life)
     point = np.where(point >= 0, point, history.least_point(margin_mm))

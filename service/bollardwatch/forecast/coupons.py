@@ -1,4 +1,9 @@
-"""Coupons and probes: measurements of a berth's rate, or of one bollard's, apart from its wall."""
+"""Coupons and probes: measurements of a berth's rate, or of one bollard's, apart from its wall.
+
+    coupon rate = ratio · (loss(to) − loss(from)) / (to − from) + error
+
+The ratio and the error's scatter are learned from berths that have both coupons and readings.
+"""
 
 from dataclasses import dataclass, replace
 

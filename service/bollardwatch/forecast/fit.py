@@ -1,4 +1,12 @@
-"""Fits whole berths under a given fleet model, setting gross errors aside as they show."""
+"""Fits whole berths under a given fleet model, setting gross errors aside as they show.
+
+    reading = nominal − bollard's loss (`terms`) − point's difference (`points`)
+              + error of the survey + error of the visit + gauge noise
+
+After a pass, each reading is compared with what all the others imply. The rival explanations of a
+surprise are weighed by their odds (`anomalies`): a gross error is replaced by the implied value,
+while a wall that is really unusual gets a wider prior, so that it no longer drags its neighbours.
+"""
 
 import numpy as np
 
@@ -21,7 +29,6 @@ from bollardwatch.forecast.terms import (
 
 #: The same number for every berth, so that none depends on which others are fitted with it.
 _REVISIONS = 2
-EX = [1, 1, 1]
 _GROSS_ERROR_PRIOR, _GROSS_ERROR_MM = 0.015, 3.0
 _ANOMALY_PRIOR, _ANOMALY_MM, _ANOMALY_MM_PER_YEAR = 0.002, 3.0, 0.4
 _BOLLARD_ANOMALIES = [CASTING, RATE, DRIFT, LATE_DRIFT]
@@ -98,8 +105,8 @@ class Fit:
         s = self.surveys
         bollard, berth = self._relative_rates()
         own, shared = np.ones_like(self.extra.bollard), np.ones_like(self.extra.berth)
-        own[:, RATE:] = (bollard**EX[0] * berth[s.history.berth] ** EX[1])[:, None]
-        shared[:, RATE:TERMS] = berth[:, None] ** EX[2]
+        own[:, RATE:] = (bollard * berth[s.history.berth])[:, None]
+        shared[:, RATE:TERMS] = berth[:, None]
         return Variances(own, shared, 1 / np.maximum(s.reads, 1))
 
     def allowances(self) -> Variances:

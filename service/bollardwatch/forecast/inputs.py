@@ -76,6 +76,10 @@ class History:
         ends = np.cumsum(counts)
         return ends - counts, ends - 1
 
+    def margins_mm(self) -> Floats:
+        """Each point's latest wall less its t_min."""
+        return self.obs_wall_mm[self.first_and_last()[1]] - self.t_min_mm[self.point_bollard]
+
     def least_point(self, values: Floats) -> Ints:
         """Each bollard's point with the least value that is not NaN, or -1 if it has none.
 
@@ -122,17 +126,18 @@ class History:
             month_share=self.month_share[months],
         ), points
 
-    def of_observations(self, kept: Bools) -> tuple[History, Ints]:
-        """Only those observations, and the indices of the points that still have one."""
-        points, obs_point = np.unique(self.obs_point[kept], return_inverse=True)
-        return replace(
-            self,
-            point_bollard=self.point_bollard[points],
-            point_label=self.point_label[points],
-            obs_point=obs_point,
-            obs_year=self.obs_year[kept],
-            obs_wall_mm=self.obs_wall_mm[kept],
-        ), points
+    def before(self, year: float) -> tuple[History, Ints]:
+        """What was known before that date, and the indices of the points read by then."""
+        rows, coupons = self.obs_year < year, self.coupon_to_year < year
+        months = self.month_year + 1 / 24 <= year
+        points, obs_point = np.unique(self.obs_point[rows], return_inverse=True)
+        kept = {"obs": rows, "point": points, "coupon": coupons, "month": months}
+        columns = {
+            name: values[kept[table]]
+            for name, values in vars(self).items()
+            if (table := name.partition("_")[0]) in kept
+        }
+        return replace(self, **columns | {"obs_point": obs_point}), points
 
 
 def _members(owner: Ints, wanted: Ints) -> tuple[Ints, Ints]:

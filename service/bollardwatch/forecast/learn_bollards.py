@@ -1,7 +1,11 @@
-"""Learns the fleet's rates, the spreads between bollards and berths, and the shape of loss.
+"""Learns the fleet's rates, and the spreads between bollards and berths, for a given shape.
 
-Each candidate shape is fitted by Newton steps on the marginal likelihood (average information),
-and the candidates are then averaged by their evidence.
+With the visits' covariance V (see `nested`), residuals r, and the fleet's design X, a step is
+
+    figures += (XᵀV⁻¹X + prior precision)⁻¹ (XᵀV⁻¹r + prior pull)
+    ln spreads += (average information + prior precision)⁻¹ · slope of the log marginal likelihood
+
+which is restricted maximum likelihood with priors.
 """
 
 from dataclasses import dataclass, replace
@@ -17,7 +21,6 @@ from bollardwatch.forecast.fleet import (
 )
 from bollardwatch.forecast.inputs import Floats
 from bollardwatch.forecast.nested import Nested, Variances
-from bollardwatch.forecast.shapes import Shape, at_age, candidates, summarise
 from bollardwatch.forecast.surveys import survey_numbers
 from bollardwatch.forecast.terms import (
     AGE,
@@ -39,13 +42,10 @@ _PRIOR_COVARIANCE = np.diag(np.array([0.5, 0.2, 10, 0.7, 0.7, 0.05]) ** 2)
 _PRIOR_COVARIANCE[3, 4] = _PRIOR_COVARIANCE[4, 3] = 0.6 * 0.7**2
 _PRIOR_PRECISION = np.linalg.inv(_PRIOR_COVARIANCE)
 _FIGURES = len(_PRIOR_MEAN)
+RATES = slice(3, 5)
 _FLEET_SURVEYS = 14
 _DRIFTS = slice(_FIGURES, _FIGURES + 2)
 _FLEET_EFFECTS = {"fleet_drift": _DRIFTS, "fleet_survey_mm": slice(_DRIFTS.stop, None)}
-#: How many of the best shapes get each further Newton step.
-_SHORTLISTS = (8, 4)
-#: No candidate is exactly right, so the evidence is taken at less than face value.
-_TEMPERING = 0.7
 
 
 @dataclass(frozen=True)
@@ -66,15 +66,18 @@ class BollardLearner:
         medians[SPREAD["gauge_mm"]] = gauge_mm
         self.prior_sd[SPREAD["gauge_mm"]] = (4 + 2 * gauge_freedom) ** -0.5
         self.prior_logs = np.log(medians)
-        self.trust = fit.model.trust
         drifts = [index for name, index in SPREAD.items() if name.endswith("drift")]
-        self.prior_sd[drifts] *= np.sqrt(self.trust)
+        self.prior_sd[drifts] *= np.sqrt(fit.model.trust)
         number = np.full(s.shape, -1)
         years = s.visit_year[s.visited]
         number[s.visited] = survey_numbers(np.zeros(len(years), np.int64), years, _FLEET_SURVEYS)
         self.in_fleet_survey = 1.0 * (number[..., None] == np.arange(number.max() + 1))
         shared = np.append(BERTH_SPREADS, np.full(s.shape[1], SPREAD["berth_survey_mm"]))
         self.of_bollard, self.of_berth = (np.eye(len(SPREAD))[i] for i in (BOLLARD_SPREADS, shared))
+
+    def ages(self, model: FleetModel) -> Floats:
+        """The bollard's age at each visit."""
+        return self._terms(model).clocks.age[self.surveys.visited]
 
     def _terms(self, model: FleetModel) -> Terms:
         age = model.assumed_age_years
@@ -115,7 +118,7 @@ class BollardLearner:
         weighted = nested.weigh(columns)
         gram = _products(columns, weighted)
 
-        figures = _figures(model)
+        figures = figures_of(model)
         pull = _PRIOR_PRECISION @ (_PRIOR_MEAN - figures)
         precision, score = gram[:-1, :-1] + np.eye(len(gram) - 1), gram[:-1, -1].copy()
         precision[:_FIGURES, :_FIGURES] += _PRIOR_PRECISION - np.eye(_FIGURES)
@@ -171,74 +174,24 @@ class BollardLearner:
             effects[..., SPREAD[name]] = variance * left[..., 0]
         return slope, effects
 
-    def average_shapes(self, steady: FleetModel) -> FleetModel:
-        """From a model fitted to steady loss, one whose curve blends all shapes by evidence."""
-        shapes = candidates()
-        ages = self._terms(steady).clocks.age[self.surveys.visited]
-        steps = [self.step(_with_shape(steady, shape, ages)) for shape in shapes]
-        priors = np.log([shape.prior for shape in shapes])
-        priors[1:] += 2 * np.log(self.trust)
-
-        def log_weights() -> Floats:
-            logs = priors + _TEMPERING * self.trust * np.array([step.evidence for step in steps])
-            return np.asarray(logs - logs.max())
-
-        for length in _SHORTLISTS:
-            for index in np.argsort(-log_weights(), kind="stable")[:length]:
-                steps[index] = self.step(steps[index].model)
-        weights = np.exp(log_weights())
-        return blend([step.model for step in steps], weights / weights.sum(), ages)
-
-
-def blend(models: list[FleetModel], weights: Floats, ages: Floats) -> FleetModel:
-    """One model with the mean and the spread of the candidates' models, taken together."""
-    figures = np.array([_figures(model) for model in models])
-    mean = weights @ figures
-    logs = weights @ np.log([model.spreads for model in models])
-    splash = float(np.argmin(models[0].doubts[1:]))
-    rate = 3 + int(splash)
-    variants, shares = [], []
-    for shape, own, weight in zip(candidates(), figures, weights, strict=True):
-        variants.append(shape.variants * np.exp(own[rate] - mean[rate]))
-        shares.append(np.full(len(shape.variants), weight / len(shape.variants)))
-    loss = np.concatenate(shares) @ np.concatenate(variants)
-    # Shapes that fit alike differ in the casting that they imply, which offsets their loss.
-    offsets = (figures[:, 0] - mean[0]) / np.exp(mean[rate])
-    shifted = np.concatenate([v + offset for v, offset in zip(variants, offsets, strict=True)])
-    curve = summarise(shifted, np.concatenate(shares), ages.min(), ages.max())
-    curve[:, 0] = loss
-    doubts = weights @ np.array([model.doubts for model in models])
-    drifts = weights @ np.array([model.drifts for model in models])
-    blended = replace(models[0], curve=curve, spreads=np.exp(logs), doubts=doubts, drifts=drifts)
-    return _with_figures(blended, mean)
-
-
-def _with_shape(steady: FleetModel, shape: Shape, ages: Floats) -> FleetModel:
-    """A starting point that agrees with the steady fit on the loss so far and on its rate."""
-    count = len(shape.variants)
-    curve = summarise(shape.variants, np.full(count, 1 / count), ages.min(), ages.max())
-    before, now = at_age(curve[:, :1], np.stack([ages, ages + 2]))[..., 0].mean(1)
-    gain = np.clip(np.sqrt((ages.mean() + 2) * 2 / max(now * (now - before), 1e-6)), 0.3, 2)
-    return replace(steady, curve=curve, rates_mm_per_year=steady.rates_mm_per_year * gain)
-
 
 def _products(left: Floats, right: Floats) -> Floats:
     return np.asarray(left.reshape(-1, left.shape[2]).T @ right.reshape(-1, right.shape[2]))
 
 
-def _figures(model: FleetModel) -> Floats:
+def figures_of(model: FleetModel) -> Floats:
     logs = np.log(model.rates_mm_per_year)
     return np.array(
         [*model.undersize_mm, model.assumed_age_years, *logs, model.wear_mm_per_occupied_year]
     )
 
 
-def _with_figures(model: FleetModel, figures: Floats) -> FleetModel:
+def with_figures(model: FleetModel, figures: Floats) -> FleetModel:
     return replace(
         model,
         undersize_mm=figures[:2],
         assumed_age_years=float(np.clip(figures[2], 2, 80)),
-        rates_mm_per_year=np.clip(np.exp(figures[3:5]), 0.005, 20),
+        rates_mm_per_year=np.clip(np.exp(figures[RATES]), 0.005, 20),
         # Ropes never add steel, whatever a chance pattern among a few berths suggests.
         wear_mm_per_occupied_year=max(float(figures[5]), 0.005),
     )
@@ -246,5 +199,5 @@ def _with_figures(model: FleetModel, figures: Floats) -> FleetModel:
 
 def _moved(model: FleetModel, change: Floats, variances: Floats) -> FleetModel:
     change = change[:_FIGURES].copy()
-    change[3:5] = np.log1p(np.maximum(change[3:5], -0.6))
-    return _with_figures(replace(model, doubts=variances[[0, 3, 4]]), _figures(model) + change)
+    change[RATES] = np.log1p(np.maximum(change[RATES], -0.6))
+    return with_figures(replace(model, doubts=variances[[0, 3, 4]]), figures_of(model) + change)

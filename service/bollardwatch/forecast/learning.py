@@ -8,8 +8,9 @@ from bollardwatch.forecast.coupons import learn_coupons
 from bollardwatch.forecast.fit import Fit
 from bollardwatch.forecast.fleet import SPREAD, FleetModel
 from bollardwatch.forecast.inputs import Floats, History, Ints, sums
-from bollardwatch.forecast.learn_bollards import BollardLearner, blend
+from bollardwatch.forecast.learn_bollards import BollardLearner
 from bollardwatch.forecast.learn_points import learn_points
+from bollardwatch.forecast.learn_shapes import average_shapes, blend
 from bollardwatch.forecast.shapes import candidates
 from bollardwatch.forecast.surveys import Surveys
 
@@ -34,7 +35,7 @@ def learn(history: History) -> FleetModel:
     learner = BollardLearner(fit, model.spread("gauge_mm"), freedom)
     for _ in range(4):
         model = learner.step(model).model
-    model = learner.average_shapes(model)
+    model = average_shapes(learner, model)
 
     fit = Fit(surveys, model)
     model, freedom = learn_points(fit, model)

@@ -10,7 +10,8 @@ from bollardwatch.forecast.fit import Fit
 from bollardwatch.forecast.fleet import FleetModel
 from bollardwatch.forecast.inputs import Floats, History, Ints
 from bollardwatch.forecast.learning import learn
-from bollardwatch.forecast.outlook import KNOTS, at_years, outlook_of, segment
+from bollardwatch.forecast.outlook import outlook_of
+from bollardwatch.forecast.quantiles import KNOTS, at_years, segment
 from bollardwatch.forecast.surveys import Surveys
 
 __all__ = ["FleetModel", "Forecast", "learn", "predict"]

@@ -1,4 +1,7 @@
-"""Turns a berth's monthly occupancy into a clock that runs while ships lie alongside."""
+"""Turns a berth's monthly occupancy into a clock that runs while ships lie alongside.
+
+extra occupied years(t) = ∫ (occupied share − usual share) dt
+"""
 
 import numpy as np
 

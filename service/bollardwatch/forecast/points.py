@@ -1,7 +1,12 @@
 """How each point differs from its bollard's mean wall.
 
 Differences between the points of one visit are free of all error that the visit shares. Each
-point's differences are reduced to a level and a slope, which a few terms then explain.
+point's differences are reduced to a level and a slope, which a few terms then explain:
+
+    difference(t) = casting + rate · the bollard's loss(t) + wear · rope years(t) + drift + shape
+
+A term's prior mean is that of the points of the same name in the fleet. Rope wear also borrows
+from the same name in the berth, and has a long-tailed part of its own.
 """
 
 from dataclasses import dataclass

@@ -57,7 +57,7 @@ def _coating(earliest_years: float, latest_years: float, share_before: float) ->
 @cache
 def candidates() -> tuple[Shape, ...]:
     """Steady loss comes first."""
-    failure_ages = ((2, 8), (4, 16), (8, 14), (5, 25), (12, 22), (10, 35), (20, 32), (10, 60))
+    failure_ages = ((3, 10), (5, 15), (8, 20), (5, 25), (13, 22), (10, 35), (20, 32), (10, 60))
     shapes = [
         (0.40, _power(1, 20)),
         (0.10, _power(0.523, 20)),  # ISO 9224
@@ -68,7 +68,6 @@ def candidates() -> tuple[Shape, ...]:
         (0.04, _power(1.25, 60)),
         (0.02, _power(1.55, 60)),
         (0.01, _power(2, 60)),
-        *((0.02, _coating(*ages, 0)) for ages in failure_ages),
-        *((0.014, _coating(*ages, 0.35)) for ages in failure_ages[1:]),
+        *((0.016, _coating(*ages, share)) for ages in failure_ages for share in (0.03, 0.25)),
     ]
     return tuple(Shape(prior, variants) for prior, variants in shapes)

@@ -1,4 +1,13 @@
-"""The curves in time from which a bollard's loss is built."""
+"""The curves in time from which a bollard's mean loss from nominal is built.
+
+    loss(t) = undersize + R·f(age) + wear · occupied years beyond the usual        the fleet's
+            + casting + pace · error in an unknown age                             CASTING, AGE
+            + R · (rate · f(age) + Σ shapeₖ · departureₖ(age))                     RATE, SHAPE
+            + pace · Σ driftⱼ · max(t − tⱼ, 0)                                     DRIFT
+
+R is the fleet's rate for the exposure, f its curve, and pace the slope of R·f around the last
+survey. Each coefficient is the sum of the berth's and the bollard's own.
+"""
 
 from dataclasses import dataclass
 

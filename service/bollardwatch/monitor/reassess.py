@@ -40,7 +40,7 @@ def reassess(
     partial = berth_keys is not None and last and _is_small_part(connection, berth_keys, last)
     berths = berth_keys if partial else None
 
-    evidence = _evidence(connection, berths, now)
+    evidence = stored_evidence(connection, berths, now)
     overrides = policy.overrides(connection)
     open_alarms = alarms.open_at(connection, berths)
     assessment = assess(
@@ -98,7 +98,7 @@ def _is_small_part(connection: Connection, berth_keys: Collection[str], last: Ro
     )
 
 
-def _evidence(connection: Connection, berths: Berths, now: datetime) -> Evidence:
+def stored_evidence(connection: Connection, berths: Berths, now: datetime) -> Evidence:
     register = assets.in_service(connection, berths)
     walls = readings.of_present_lives(connection, berths)
     owner = register["id"].searchsorted(walls.pop("asset"))

@@ -3,7 +3,7 @@
 import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import UTC, date, datetime
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -11,10 +11,6 @@ import typer
 
 from bollardwatch.cli import read_options as how
 from bollardwatch.cli.output import EXIT_ROWS_REJECTED, print_json, remark
-from bollardwatch.errors import Refused
-from bollardwatch.text import Text
-
-_YEARS = range(1900, 2200)
 
 
 def register(app: typer.Typer) -> None:
@@ -47,7 +43,8 @@ def assess(
 
     --unit, --sheet, --column and --value apply to the readings alone.
     """
-    as_of_day, forecast_day = _day("--as-of", as_of), _day("--forecast-at", forecast_at)
+    as_of_day = how.parse_day("--as-of", as_of)
+    forecast_day = how.parse_day("--forecast-at", forecast_at)
     options = how.build_read_options(unit, date_order, decimal, encoding, sheet, column, value)
     with _collector_paused():
         from bollardwatch.cli import assess_output
@@ -65,36 +62,18 @@ def assess(
         assessment = engine.assess(
             loaded.evidence, now=now, zone=zone, as_of=as_of_day, forecast_at=forecast_day
         )
-        documents = assess_output.documents(assessment, by_urgency=output == "table")
         warnings = [*loaded.warnings, *assessment.warnings]
         if output == "json":
+            documents = assess_output.documents(assessment)
             print_json({"assets": documents, "rejected": loaded.rejected, "warnings": warnings})
         else:
             show = assess_output.print_csv if output == "csv" else assess_output.print_report
-            show(documents, with_forecast=forecast_day is not None)
+            show(assessment)
             for warning in warnings:
                 remark(warning)
             loaded.remark_on_rejected()
     if loaded.rejected:
         raise typer.Exit(EXIT_ROWS_REJECTED)
-
-
-def _day(flag: str, text: str | None) -> date | None:
-    if text is None:
-        return None
-    try:
-        day = date.fromisoformat(text.strip())
-    except ValueError:
-        day = date.min
-    if day.year not in _YEARS:
-        raise Refused(
-            Text(
-                "{flag} needs a date from 1900 to 2199, written like 2026-01-31, not '{text}'.",
-                flag=flag,
-                text=text,
-            )
-        )
-    return day
 
 
 @contextmanager
