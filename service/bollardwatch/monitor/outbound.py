@@ -13,7 +13,7 @@ from pathlib import Path
 import httpx
 
 from bollardwatch.errors import Refused
-from bollardwatch.intake.limits import check_bytes
+from bollardwatch.intake.limits import MAX_BYTES, check_bytes
 from bollardwatch.text import Text
 
 MAX_URL_CHARACTERS = 2000
@@ -92,9 +92,8 @@ def request(
     content: bytes | None = None,
     ca_file: Path | None,
     deadline_s: float,
-    limit_bytes: int | None,
 ) -> Answer:
-    """One exchange, following no redirect. With no `limit_bytes` the body is left unread.
+    """One exchange, following no redirect. Only the body of a successful GET is read.
 
     Raises `Refused` with the cause. It runs under asyncio for the sake of the deadline: a socket's
     timeout starts again with each byte, so a server that drips would never meet it.
@@ -106,8 +105,8 @@ def request(
         async with asyncio.timeout(deadline_s), httpx.AsyncHTTPTransport(verify=tls) as transport:
             response = await _send(transport, method, url, fields, content)
             async with aclosing(response):
-                wanted = limit_bytes if response.status_code == httpx.codes.OK else None
-                body = await _read(response, wanted) if wanted else b""
+                wanted = method == "GET" and response.status_code == httpx.codes.OK
+                body = await _read(response) if wanted else b""
                 return Answer(response.status_code, response.headers, body)
 
     try:
@@ -153,20 +152,20 @@ async def _send(
     return await transport.handle_async_request(last)
 
 
-async def _read(response: httpx.Response, limit_bytes: int) -> bytes:
+async def _read(response: httpx.Response) -> bytes:
     """Unpacks by itself, because httpx would unpack a whole chunk before its size is known."""
-    check_bytes(int(response.headers.get("Content-Length", 0)), limit_bytes)
+    check_bytes(int(response.headers.get("Content-Length", 0)))
     body = bytearray()
     async for chunk in response.aiter_raw():
         body += chunk
-        check_bytes(len(body), limit_bytes)
+        check_bytes(len(body))
     if response.headers.get("Content-Encoding", "").lower() not in ("gzip", "x-gzip", "deflate"):
         return bytes(body)
     packed, body = bytes(body), bytearray()
     while packed:
         unpacker = zlib.decompressobj(zlib.MAX_WBITS | 32)
-        body += unpacker.decompress(packed, limit_bytes + 1 - len(body))
-        check_bytes(len(body), limit_bytes)
+        body += unpacker.decompress(packed, MAX_BYTES + 1 - len(body))
+        check_bytes(len(body))
         if not unpacker.eof:
             raise EOFError("the compressed body is cut short")
         packed = unpacker.unused_data

@@ -5,6 +5,7 @@ from datetime import datetime
 
 from bollardwatch.monitor.paging import Page, paged
 from bollardwatch.monitor.service import Service
+from bollardwatch.rules.model import LEVELS
 from bollardwatch.rules.notifying import reason_to_notify
 from bollardwatch.store import audit, message_items, outbox
 from bollardwatch.store.database import Connection
@@ -28,7 +29,11 @@ def enqueue(service: Service, connection: Connection, batch: int, now: datetime)
     its settings, and there may be no recipient yet.
     """
     changes = message_items.kinds_of_change(connection, batch)
-    if any(reason_to_notify(c["reason"], c["level"], c["previous_level"]) for c in changes):
+    if any(
+        reason_to_notify(change["reason"], change["level"], change["previous_level"], lowest)
+        for change in changes
+        for lowest in LEVELS
+    ):
         outbox.add_unaddressed(connection, "changes", batch, now)
 
 

@@ -37,7 +37,6 @@ def send_webhook(
         content=body,
         ca_file=settings.ca_file,
         deadline_s=DEADLINE_S,
-        limit_bytes=None,
     )
     if not 200 <= answer.status < 300:
         raise Refused(Text("{host} answered HTTP {status}.", host=url.host, status=answer.status))

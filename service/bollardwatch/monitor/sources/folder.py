@@ -138,7 +138,7 @@ def _read(path: Path, *, unless_open: bool) -> bytes | None:
     with path.open("rb") as file:
         if unless_open and _is_being_written(file.fileno()):
             return None
-        check_bytes(os.fstat(file.fileno()).st_size, MAX_BYTES)
+        check_bytes(os.fstat(file.fileno()).st_size)
         return file.read(MAX_BYTES + 1)
 
 

@@ -9,7 +9,6 @@ from pathlib import PurePosixPath
 import httpx
 
 from bollardwatch.errors import Refused
-from bollardwatch.intake.limits import MAX_BYTES
 from bollardwatch.intake.model import ReadOptions
 from bollardwatch.monitor import outbound
 from bollardwatch.monitor.sources.model import Run
@@ -56,7 +55,6 @@ def _fetch(run: Run, url: httpx.URL, conditions: dict[str, str]) -> outbound.Ans
             headers=headers,
             ca_file=run.service.settings.ca_file,
             deadline_s=deadline_s - time.monotonic(),
-            limit_bytes=MAX_BYTES,
         )
         if answer.status not in _REDIRECTS or "Location" not in answer.headers:
             break
