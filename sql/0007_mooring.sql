@@ -45,7 +45,8 @@ CREATE TABLE load_days (
     samples integer NOT NULL,
     peak_kn double precision NOT NULL,
     peak_at timestamptz NOT NULL,
-    peak_imported_at timestamptz NOT NULL,
+    -- When the day last gained a sample.
+    imported_at timestamptz NOT NULL,
     -- The cycles that close within the day, and the turning points left over.
     ranges_kn double precision[] NOT NULL,
     cycles double precision[] NOT NULL,

@@ -69,7 +69,8 @@ def test_an_installed_copy_is_complete_and_raises_an_alarm(package, source, tmp_
     (site / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
 
     expected = files(source / "service" / "bollardwatch")
-    expected |= {Path(n, path) for n in ("sql", "dashboards") for path in files(source / n)}
+    for name in ("sql", "dashboards", "docs/examples"):
+        expected |= {Path(name, path) for path in files(source / name)}
     assert files(site / "bollardwatch") == expected
     shutil.rmtree(source)
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from datetime import datetime
 
 from bollardwatch.demo import layout, records
+from bollardwatch.demo.storm_plan import add_storm_plan
 from bollardwatch.intake.model import ImportKind
 from bollardwatch.monitor.imports import import_file
 from bollardwatch.monitor.plans import set_unit_price
@@ -32,6 +33,7 @@ def load_demo(service: Service, now: datetime) -> None:
     _import(service, "corrosion", records.coupons(today), now)
     _import(service, "readings", records.readings(today), now)
     _import(service, "occupancy", records.calls(now), now)
+    add_storm_plan(service, ACTOR, now)
     for reading in list_readings(service, layout.MISTYPED):
         if reading["note"] == records.SLIP_NOTE:
             void_reading(

@@ -7,6 +7,7 @@ import pandas as pd
 from bollardwatch.errors import Conflict, NotFound, Refused
 from bollardwatch.monitor import reassess
 from bollardwatch.monitor.paging import Page, paged
+from bollardwatch.monitor.results import bars_use
 from bollardwatch.monitor.service import Service
 from bollardwatch.mooring.case import read_case
 from bollardwatch.mooring.plan.analysis import (
@@ -17,8 +18,9 @@ from bollardwatch.mooring.plan.analysis import (
     design_pulls_kn,
 )
 from bollardwatch.mooring.plan.case import PlanCase
+from bollardwatch.mooring.plan.starter import Site, starter_plan
 from bollardwatch.names import fold
-from bollardwatch.store import audit, mooring_plans
+from bollardwatch.store import alarms, audit, mooring_plans
 from bollardwatch.store.assets import Berths
 from bollardwatch.store.database import Connection, Row
 from bollardwatch.text import Text
@@ -49,9 +51,29 @@ def analyse_plan(service: Service, case: PlanCase, wind_m_s: float | None = None
         raise Refused(Text("The wind speed must be 0 to {most} m/s.", most=FASTEST_WIND_M_S))
     with service.db.connection() as connection:
         rows = mooring_plans.bollards(connection, (line.asset_id for line in case.lines))
-    fields = Bollard.__dataclass_fields__
-    bollards = {key: Bollard(**{name: row[name] for name in fields}) for key, row in rows.items()}
+        open_alarms = alarms.open_on_assets(connection, [row["id"] for row in rows.values()])
+    damaged = {alarm["asset"] for alarm in open_alarms if bars_use(alarm["rule"], alarm["level"])}
+    bollards = {
+        key: Bollard(
+            row["asset_id"],
+            row["capacity_t"],
+            row["thickness_mm"],
+            row["residual_capacity_t"],
+            row["in_service"],
+            defect=row["id"] in damaged,
+        )
+        for key, row in rows.items()
+    }
     return analyse(case, bollards, wind_m_s)
+
+
+def suggest_plan(service: Service, berth: str, length_m: float, along_m: float) -> PlanCase:
+    """A first layout at that berth, for the user to correct."""
+    with service.db.connection() as connection:
+        rows = mooring_plans.sites(connection, berth)
+    if not rows:
+        raise NotFound(Text("No bollard is registered at {berth}.", berth=berth))
+    return starter_plan([Site(**row) for row in rows], length_m, along_m)
 
 
 def save_plan(

@@ -14,7 +14,7 @@ from bollardwatch.mooring.fatigue.case import FatigueCase
 from bollardwatch.mooring.pontoon import analysis as pontoon
 from bollardwatch.mooring.pontoon import tables as pontoon_tables
 from bollardwatch.mooring.pontoon.case import PontoonCase
-from bollardwatch.mooring.result import Table
+from bollardwatch.mooring.result import Result, Table
 from bollardwatch.mooring.storm import analysis as storm
 from bollardwatch.mooring.storm import tables as storm_tables
 from bollardwatch.mooring.storm.case import StormCase
@@ -26,16 +26,21 @@ Kind = Literal["storm", "barge", "fatigue", "pontoon"]
 @dataclass(frozen=True)
 class Calculator:
     case: type[Case]
-    #: Gives a `Result` that has `notes`, the verdict first.
+    #: Has `notes`, the verdict first.
+    result: type[Result]
     analyse: Callable[[Any], Any]
     tables: Callable[[Any], list[Table]]
 
 
 CALCULATORS: dict[Kind, Calculator] = {
-    "storm": Calculator(StormCase, storm.analyse, storm_tables.tables),
-    "barge": Calculator(BargeCase, barge.analyse, barge_tables.tables),
-    "fatigue": Calculator(FatigueCase, fatigue.analyse, fatigue_tables.tables),
-    "pontoon": Calculator(PontoonCase, pontoon.analyse, pontoon_tables.tables),
+    "storm": Calculator(StormCase, storm.StormResult, storm.analyse, storm_tables.tables),
+    "barge": Calculator(BargeCase, barge.BargeResult, barge.analyse, barge_tables.tables),
+    "fatigue": Calculator(
+        FatigueCase, fatigue.FatigueResult, fatigue.analyse, fatigue_tables.tables
+    ),
+    "pontoon": Calculator(
+        PontoonCase, pontoon.PontoonResult, pontoon.analyse, pontoon_tables.tables
+    ),
 }
 
 

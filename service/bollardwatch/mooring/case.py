@@ -1,6 +1,7 @@
 """What every case file shares: strict fields, and refusals that name the field and the cause."""
 
 import json
+import re
 import tomllib
 from collections import Counter
 from collections.abc import Iterable, Mapping
@@ -14,6 +15,8 @@ from bollardwatch.text import Text
 
 MAX_CASE_BYTES = 4_000_000
 _MOST_PROBLEMS_SHOWN = 8
+# tomllib's time and memory grow with the square of the number of parts in a dotted key.
+_DEEP_KEY = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+){20}""")
 
 
 class Case(BaseModel):
@@ -47,13 +50,32 @@ def require_unique(field: str, names: Iterable[str]) -> None:
 
 
 def read_case(model: type[AnyCase], source: bytes | str) -> AnyCase:
-    """The case that this TOML describes. Raises `Refused`."""
+    """The case that this TOML or JSON describes. Raises `Refused`."""
+    return check_case(model, read_fields(source))
+
+
+def read_fields(source: bytes | str) -> dict[str, Any]:
+    """No TOML starts with a brace, so that is JSON."""
     if len(source) > MAX_CASE_BYTES:
         raise TooLarge(Text("A case may be {size:g} MB at most.", size=MAX_CASE_BYTES / 1e6))
+    text = _decoded(source).removeprefix("\ufeff")
+    is_json = text.lstrip().startswith("{")
+    if _DEEP_KEY.search(text):
+        raise Refused(Text("The case has a name with too many dots in it."))
     try:
-        fields = tomllib.loads(_decoded(source).removeprefix("\ufeff"))
+        fields: dict[str, Any] = json.loads(text) if is_json else tomllib.loads(text)
     except (ValueError, RecursionError) as error:
-        raise Refused(Text("The case is not valid TOML: {cause}.", cause=str(error))) from error
+        raise Refused(
+            Text(
+                "The case is not valid {syntax}: {cause}.",
+                syntax="JSON" if is_json else "TOML",
+                cause=str(error)[:200],
+            )
+        ) from error
+    return fields
+
+
+def check_case(model: type[AnyCase], fields: Mapping[str, Any]) -> AnyCase:
     try:
         return model.model_validate(fields)
     except ValidationError as error:
@@ -63,10 +85,14 @@ def read_case(model: type[AnyCase], source: bytes | str) -> AnyCase:
         raise Refused(Text("The case cannot be used. {problems}.", problems=problems)) from error
 
 
+def given_fields(case: Case) -> dict[str, Any]:
+    return case.model_dump(exclude_unset=True, exclude_none=True)
+
+
 def to_toml(case: Case) -> str:
     """The fields that were given, as `read_case` reads them."""
     lines = []
-    for name, value in case.model_dump(exclude_unset=True, exclude_none=True).items():
+    for name, value in given_fields(case).items():
         if isinstance(value, list) and value and isinstance(value[0], dict):
             lines += [f"{name} = [", *(f"  {_inline(item)}," for item in value), "]"]
         else:
@@ -83,11 +109,10 @@ def _inline(value: Any) -> str:
 
 
 def _decoded(source: bytes | str) -> str:
-    if isinstance(source, str):
-        return source
     try:
-        return source.decode("utf-16" if source[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8")
-    except UnicodeDecodeError as error:
+        data = source.encode() if isinstance(source, str) else source
+        return data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8")
+    except UnicodeError as error:
         raise Refused(Text("The case is not UTF-8 text. Save it as UTF-8.")) from error
 
 
@@ -97,7 +122,8 @@ def _problem(error: Mapping[str, Any]) -> Text:
     cause = _cause(error["type"], error.get("ctx", {})) or error["msg"]
     if not path and isinstance(cause, Text):
         return cause
-    return Text("{field}: {cause}", field=path.removeprefix("."), cause=cause)
+    field = "".join(filter(str.isprintable, path.removeprefix(".")))
+    return Text("{field}: {cause}", field=field, cause=cause)
 
 
 def _cause(kind: str, limits: Mapping[str, Any]) -> Text | None:
@@ -117,7 +143,7 @@ def _cause(kind: str, limits: Mapping[str, Any]) -> Text | None:
             return Text("must be a finite number without quotes")
         case "int_type":
             return Text("must be a whole number without quotes")
-        case "string_type":
+        case "string_type" | "string_unicode":
             return Text("must be text in quotes")
         case "list_type":
             return Text("must be a list")

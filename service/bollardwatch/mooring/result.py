@@ -4,7 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Annotated
 
-from pydantic import BaseModel, ConfigDict, PlainSerializer, PlainValidator, WithJsonSchema
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    PlainSerializer,
+    PlainValidator,
+    SerializationInfo,
+    WithJsonSchema,
+)
 
 from bollardwatch.text import Text
 
@@ -12,10 +19,16 @@ from bollardwatch.text import Text
 KN_PER_TONNE = 9.80665
 KN_PER_KGF = KN_PER_TONNE / 1000
 
+
+def _said(text: Text, info: SerializationInfo) -> str:
+    return text.render(info.context or "en")
+
+
+#: Dumped in the language that is given as the context.
 Sentence = Annotated[
     Text,
     PlainValidator(lambda text: text),
-    PlainSerializer(str, return_type=str),
+    PlainSerializer(_said, return_type=str),
     WithJsonSchema({"type": "string"}),
 ]
 

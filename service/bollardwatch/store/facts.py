@@ -29,5 +29,5 @@ def clear_unfinished_demo(connection: Connection) -> None:
     """Removes what an interrupted load of the simulated port left behind."""
     if holds_port_data(connection) and get(connection, "demo"):
         connection.execute(
-            "TRUNCATE assets, imports, repeats, assessment_history, mooring_plans CASCADE"
+            "TRUNCATE assets, imports, repeats, loads, assessment_history, mooring_plans CASCADE"
         )

@@ -11,11 +11,11 @@ from bollardwatch.store.frames import ColumnType, read_frame, write_frame
 
 _SAMPLE: dict[str, ColumnType] = {"measured_at": "moment", "tension_kn": "float"}
 _IN_SERVICE = "a.retired_on IS NULL AND NOT a.undone"
-# The bounds on the time let the index and the hypertable's chunks find the days.
-_ON_DAYS = """
-    asset = %(asset)s AND life = %(life)s AND day = ANY(%(days)s::date[]) AND NOT undone
-    AND measured_at >= (%(first)s::date - 1)::timestamptz
-    AND measured_at < (%(last)s::date + 2)::timestamptz
+# The bounds on the time let the index and the hypertable's chunks find the day, in any time zone.
+_ON_DAY = """
+    asset = %(asset)s AND life = %(life)s AND day = %(day)s AND NOT undone
+    AND measured_at >= (%(day)s::date - 2)::timestamptz
+    AND measured_at < (%(day)s::date + 3)::timestamptz
 """
 
 
@@ -30,7 +30,8 @@ def taken_between(
     return read_frame(
         connection,
         "SELECT * FROM loads"
-        " WHERE asset = ANY(%s::int[]) AND measured_at BETWEEN %s AND %s AND NOT undone",
+        " WHERE asset = ANY(%s::int[]) AND measured_at BETWEEN %s AND %s AND NOT undone"
+        " ORDER BY id",
         [list(assets), first, last],
         _SAMPLE | {"id": "int", "asset": "int"},
     )
@@ -50,20 +51,22 @@ def undo(connection: Connection, import_id: int) -> list[Row]:
     ).fetchall()
 
 
-def of_days(connection: Connection, asset: int, life: int, days: Collection[date]) -> list[Row]:
-    """Each day's `history` and peak. The order of samples does not depend on how they came."""
+def history_of_day(connection: Connection, asset: int, life: int, day: date) -> Row | None:
+    """The day's `history` in kN, when it peaked, and when it last gained a sample."""
     return connection.execute(
         f"""
-        SELECT d.day, history, peak_at, imported_at AS peak_imported_at FROM (
-            SELECT day, array_agg(tension_kn ORDER BY measured_at, tension_kn) AS history,
-                (array_agg(measured_at ORDER BY tension_kn DESC, id DESC))[1] AS peak_at,
-                (array_agg(import_id ORDER BY tension_kn DESC, id DESC))[1] AS import_id
-            FROM loads WHERE {_ON_DAYS} GROUP BY day
+        SELECT %(day)s::date AS day, history, peak_kn, imported_at, (
+            SELECT measured_at FROM loads WHERE {_ON_DAY} AND tension_kn = d.peak_kn
+            ORDER BY measured_at LIMIT 1) AS peak_at
+        FROM (
+            SELECT array_agg(tension_kn ORDER BY measured_at, id) AS history,
+                max(tension_kn) AS peak_kn, max(import_id) AS import_id
+            FROM loads WHERE {_ON_DAY}
         ) d JOIN imports i ON i.id = d.import_id
         """,
-        {"asset": asset, "life": life, "days": list(days), "first": min(days), "last": max(days)},
+        {"asset": asset, "life": life, "day": day},
         binary=True,
-    ).fetchall()
+    ).fetchone()
 
 
 def replace_days(
@@ -76,7 +79,7 @@ def replace_days(
     connection.cursor().executemany(
         """
         INSERT INTO load_days VALUES (%(asset)s, %(life)s, %(day)s, %(samples)s, %(peak_kn)s,
-            %(peak_at)s, %(peak_imported_at)s, %(ranges_kn)s, %(cycles)s, %(residue_kn)s)
+            %(peak_at)s, %(imported_at)s, %(ranges_kn)s, %(cycles)s, %(residue_kn)s)
         """,
         [row | {"asset": asset, "life": life} for row in rows],
     )
@@ -85,7 +88,7 @@ def replace_days(
 def present_days(connection: Connection, asset: int) -> list[Row]:
     """Of the present life, in order."""
     return connection.execute(
-        "SELECT day, samples, peak_kn, peak_at, residue_kn"
+        "SELECT day, life, samples, peak_kn, peak_at, residue_kn"
         " FROM load_days JOIN assets a USING (life) WHERE a.id = asset AND asset = %s ORDER BY day",
         [asset],
         binary=True,
@@ -151,7 +154,7 @@ def peaks(connection: Connection, berths: Berths, imported_since: datetime) -> p
         f"""
         SELECT DISTINCT ON (asset) a.asset_id, peak_at AS measured_at, peak_kn AS tension_kn
         FROM load_days d JOIN assets a ON a.id = d.asset AND a.life = d.life
-        WHERE {where} AND {_IN_SERVICE} AND peak_imported_at >= %(since)s
+        WHERE {where} AND {_IN_SERVICE} AND d.imported_at >= %(since)s
         ORDER BY asset, peak_kn DESC, day DESC
         """,
         parameters | {"since": imported_since},
@@ -172,10 +175,31 @@ def counts(connection: Connection, berths: Berths) -> pd.DataFrame:
     )
 
 
-def latest(connection: Connection, asset: int, life: int, most: int) -> list[Row]:
-    """In time order."""
+def envelope(connection: Connection, asset: int, life: int, day: date, spans: int) -> list[Row]:
+    """The day in so many runs of samples, each with its least and most, so no peak is lost."""
     return connection.execute(
-        "SELECT measured_at, tension_kn FROM loads WHERE asset = %s AND life = %s AND NOT undone"
-        " ORDER BY measured_at DESC, tension_kn DESC LIMIT %s",
-        [asset, life, most],
-    ).fetchall()[::-1]
+        f"""
+        SELECT min(measured_at) AS measured_at, min(tension_kn) AS least_kn,
+            max(tension_kn) AS most_kn
+        FROM (
+            SELECT measured_at, tension_kn, ntile(%(spans)s) OVER (ORDER BY measured_at, id) AS span
+            FROM loads WHERE {_ON_DAY}
+        ) s GROUP BY span ORDER BY span
+        """,
+        {"asset": asset, "life": life, "day": day, "spans": spans},
+    ).fetchall()
+
+
+def summaries(connection: Connection, *, offset: int, limit: int) -> list[Row]:
+    """The bollards in service that have a history, the most fatigued first."""
+    return connection.execute(
+        f"""
+        SELECT a.asset_id, a.berth, s.fatigue_damage, sum(samples) AS samples,
+            min(day) AS first_on, max(day) AS last_on, max(peak_kn) AS peak_kn
+        FROM load_days d JOIN assets a ON a.id = d.asset AND a.life = d.life
+        LEFT JOIN asset_state s ON s.asset = a.id
+        WHERE {_IN_SERVICE} GROUP BY a.id, s.fatigue_damage
+        ORDER BY s.fatigue_damage DESC NULLS LAST, a.id OFFSET %s LIMIT %s
+        """,
+        [offset, limit],
+    ).fetchall()

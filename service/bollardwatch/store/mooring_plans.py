@@ -80,6 +80,15 @@ def bollards(connection: Connection, asset_ids: Iterable[str]) -> dict[str, Row]
     return {row["key"]: row for row in rows}
 
 
+def sites(connection: Connection, berth: str) -> list[Row]:
+    """The berth's bollards in service, in the order of the register."""
+    return connection.execute(
+        "SELECT asset_id, latitude, longitude FROM assets"
+        " WHERE berth_key = %s AND retired_on IS NULL AND NOT undone ORDER BY id",
+        [fold(berth)],
+    ).fetchall()
+
+
 def active_pulls(connection: Connection, berths: Berths) -> pd.DataFrame:
     where, parameters = at_berths("a.berth_key", berths)
     return read_frame(

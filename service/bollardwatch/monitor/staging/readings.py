@@ -26,7 +26,7 @@ def stage(arrival: Arrival) -> Staged:
     is_new = np.ones(len(rows), dtype=bool)
     is_new[repeats["position"].to_numpy(dtype=int)] = False
     rows, owner = rows[is_new], owner[is_new]
-    lives = _lives(arrival, rows)
+    lives = lives_of(arrival, rows)
     of_past_life = lives != rows["life"].to_numpy()
     retired = register["retired_on"].notna().to_numpy()[owner]
 
@@ -97,7 +97,7 @@ def _folded(names: "pd.Series[Any]") -> NDArray[np.object_]:
     return np.array([*map(fold, distinct), ""], dtype=object)[codes]
 
 
-def _lives(arrival: Arrival, rows: pd.DataFrame) -> NDArray[np.int64]:
+def lives_of(arrival: Arrival, rows: pd.DataFrame) -> NDArray[np.int64]:
     """The life in which each reading was taken. The day of a replacement is the new casting's."""
     lives: NDArray[np.int64] = rows["life"].to_numpy(np.int64, copy=True)
     positions = np.flatnonzero(lives > 1)

@@ -133,9 +133,10 @@ class FatigueCase(Case):
                     if not least <= value <= most:
                         raise ValueError(
                             Text(
-                                "{field} is {value:g}, outside {least:g} to {most:g} of the "
-                                "stress table {name}, which is never extrapolated",
-                                field=f"history.{axis}[{number}]",
+                                "history.{axis}[{number}] is {value:g}, outside {least:g} to "
+                                "{most:g} of the stress table {name}, which is never extrapolated",
+                                axis=axis,
+                                number=number,
                                 value=value,
                                 least=least,
                                 most=most,

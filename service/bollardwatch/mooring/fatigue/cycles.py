@@ -1,6 +1,6 @@
 """Rainflow counting (ASTM E1049, half cycles kept), of a whole history or piece by piece."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -60,6 +60,18 @@ def count(history: Sequence[float]) -> dict[float, float]:
     {3: 0.5, 4: 1.5, 6: 0.5, 8: 1.0, 9: 0.5}
     """
     return join([Piece(len(history), {}, history)])
+
+
+def rounded(cycles_by_range: Mapping[float, float], digits: int) -> dict[float, float]:
+    """With ranges rounded to so many significant digits, which bounds the size of a count.
+
+    >>> rounded({12.341: 1.0, 12.338: 0.5}, digits=4)
+    {12.34: 1.5}
+    """
+    merged: defaultdict[float, float] = defaultdict(float)
+    for size, cycles in cycles_by_range.items():
+        merged[float(f"{size:.{digits}g}")] += cycles
+    return dict(merged)
 
 
 def miner_damage(cycles_by_range_mpa: Mapping[float, float], log_k: float, slope: float) -> float:

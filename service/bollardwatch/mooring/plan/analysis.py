@@ -35,6 +35,8 @@ class Bollard:
     thickness_mm: float | None
     residual_capacity_t: float | None
     in_service: bool
+    #: A crack, loose anchorage or broken concrete is on record.
+    defect: bool
 
 
 class BollardPull(Result):
@@ -45,6 +47,9 @@ class BollardPull(Result):
     pull_kn: float | None
     damaged_pull_kn: float | None
     thickness_mm: float | None
+    #: On record. The figures here are of the wall alone, and do not allow for it.
+    defect: bool
+    in_service: bool
     rating_kn: float
     residual_kn: float | None
     rating_utilisation: float | None
@@ -149,6 +154,8 @@ def _pull(
         pull_kn=pull_kn,
         damaged_pull_kn=storm.peak_kn(at_wind.damaged, lines),
         thickness_mm=bollard.thickness_mm,
+        defect=bollard.defect,
+        in_service=bollard.in_service,
         rating_kn=rating_kn,
         residual_kn=residual_kn,
         rating_utilisation=None if pull_kn is None else pull_kn / rating_kn,
@@ -168,7 +175,10 @@ def _verdict(pull_kn: float | None, rating_kn: float, residual_kn: float | None)
     return "over_rating" if pull_kn > rating_kn else "ok"
 
 
-_CAVEAT = Text("Only the bollard's wall is covered. Anchor bolts and concrete can fail first.")
+_CAVEAT = Text(
+    "Capacity is first yield of the wall, with no safety factor. Wall thickness says nothing about "
+    "anchor bolts or the concrete, which can fail first."
+)
 
 
 def _answer(first: BollardPull, not_held_from_m_s: float | None) -> Iterator[Text]:
@@ -186,7 +196,9 @@ def _answer(first: BollardPull, not_held_from_m_s: float | None) -> Iterator[Tex
             "{asset_id} goes first: it reaches {limit} at a wind of {speed:.1f} m/s towards "
             "{heading:g}°.",
             asset_id=first.asset_id,
-            limit=Text("its rating") if first.residual_kn is None else Text("its residual capacity"),
+            limit=Text("its rating")
+            if first.residual_kn is None
+            else Text("its residual capacity"),
             speed=speed_m_s,
             heading=first.limit_heading_deg,
         )
@@ -197,6 +209,11 @@ def _doubts(loaded: list[Bollard]) -> Iterator[Text]:
         yield Text(
             "Lines are tied to bollards that are out of service: {assets}. Mend the plan.",
             assets=gone,
+        )
+    if damaged := [b.asset_id for b in loaded if b.defect]:
+        yield Text(
+            "A defect is on record for {assets}. It may fail at any pull, whatever its wall.",
+            assets=damaged,
         )
     if unknown := [b.asset_id for b in loaded if b.in_service and b.residual_capacity_t is None]:
         yield Text(

@@ -220,6 +220,6 @@ def _stated_notes(**components: Component | None) -> Iterator[Text]:
             or part.used.beam_kn < part.by_formula.beam_kn
         ):
             yield Text(
-                "The forces in {field} are used, and are lower than the formula gives.",
-                field=f"{field}.stated",
+                "The forces in {field}.stated are used, and are lower than the formula gives.",
+                field=field,
             )
