@@ -45,7 +45,8 @@ def plan_round(service: Service, *, berth: str = "", within_days: int, now: date
     by_berth: dict[str, list[Inspection]] = {fold(berth): []} if berth else {}
     for inspection in plan:
         by_berth.setdefault(fold(inspection.berth), []).append(inspection)
-    stops, room = [], MOST_FORMS
+    stops: list[Stop] = []
+    room = MOST_FORMS
     for key, due in list(by_berth.items())[:MOST_BERTHS]:
         page = list_assets(service, AssetFilter(berth=key), limit=room)
         if page.next and stops:

@@ -98,7 +98,7 @@ def record_entry(
     body: Entry, response: Response, actor: Inspector, service: ServiceDep, now: Now
 ) -> Any:
     """Answers once the readings and their alarms are committed. Safe to send again."""
-    lists = {
+    lists: dict[str, Any] = {
         "readings": tuple(inspections.Reading(**dict(reading)) for reading in body.readings),
         "defects": tuple(body.defects),
     }
