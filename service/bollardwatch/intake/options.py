@@ -7,7 +7,7 @@ from typing import Any
 
 from bollardwatch.errors import Refused
 from bollardwatch.intake.model import COLUMNS, ImportKind, ReadOptions
-from bollardwatch.intake.units import STATED_UNITS, unit_named
+from bollardwatch.intake.units import FACTORS, STATED_UNITS, unit_named
 from bollardwatch.text import Text
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")
@@ -69,6 +69,19 @@ def options_to_json(options: ReadOptions) -> dict[str, Any]:
     """Only what is stated."""
     stated = {field.name: getattr(options, field.name) for field in fields(options)}
     return {k: dict(v) if isinstance(v, Mapping) else v for k, v in stated.items() if v}
+
+
+def check_fit(kind: ImportKind, options: ReadOptions) -> None:
+    """Refuses the options that belong to another kind of file."""
+    for name in filter(None, options.columns.values()):
+        if name not in column_choices(kind):
+            raise not_a_choice("columns", name, column_choices(kind))
+    for name in options.values:
+        if name not in value_choices(kind):
+            raise not_a_choice("values", name, value_choices(kind))
+    measure = {"readings": "thickness_mm", "loads": "tension_kn"}.get(kind)
+    if measure and options.unit and options.unit not in FACTORS[measure]:
+        raise not_a_choice("unit", options.unit, [u for u in STATED_UNITS if u in FACTORS[measure]])
 
 
 def check_encoding(encoding: str) -> None:

@@ -1,37 +1,194 @@
-"""Bytes in; checked rows and reasons out."""
+"""Bytes in; checked rows and reasons out.
 
-import io
+formats (cells) -> tables (headings and data rows) -> layout (what each column holds)
+-> gathering (canonical columns, as text) -> kinds (values and verdicts)
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
 from datetime import datetime
+from typing import Any
 from zoneinfo import ZoneInfo
 
+import numpy as np
 import pandas as pd
 
-from bollardwatch.intake.model import COLUMNS, Checked, ImportKind, Progress, ReadOptions
-from bollardwatch.intake.units import FACTORS
+from bollardwatch.errors import Refused
+from bollardwatch.intake import limits
+from bollardwatch.intake.cells import Column
+from bollardwatch.intake.gathering import gather
+from bollardwatch.intake.headings import Heading, unheaded
+from bollardwatch.intake.kinds import Values, assets, corrosion, loads, occupancy, readings
+from bollardwatch.intake.layout import Layout, column_warnings, is_of_kind, layout_of, read_tables
+from bollardwatch.intake.model import COLUMNS, Checked, ImportKind, Progress, ReadOptions, RowNote
+from bollardwatch.intake.options import column_choices
+from bollardwatch.intake.records import Field, Records
+from bollardwatch.intake.verdicts import Verdicts, first_few, in_file_order
+from bollardwatch.text import Text
+
+_CHECKS: dict[ImportKind, Callable[[Records], Values]] = {
+    "assets": assets.check,
+    "readings": readings.check,
+    "corrosion": corrosion.check,
+    "occupancy": occupancy.check,
+    "loads": loads.check,
+}
+_NO_OPTIONS = ReadOptions()
 
 
-def read(kind: ImportKind, data: bytes, *, filename: str, zone: ZoneInfo, now: datetime,
-         options: ReadOptions = ReadOptions(), progress: Progress | None = None) -> Checked:
-    if data.lstrip()[:1] == b"[":
-        raw = pd.read_json(io.BytesIO(data), dtype=False, convert_dates=False).astype("str")
-    else:
-        raw = pd.read_csv(io.BytesIO(data), dtype="str", keep_default_na=False, na_values=[""])
-    rows = pd.DataFrame({"row": raw.index + 2, "sheet": pd.Series(None, raw.index, dtype="str")})
+def read(
+    kind: ImportKind,
+    data: bytes,
+    *,
+    filename: str,
+    zone: ZoneInfo,
+    now: datetime,
+    options: ReadOptions = _NO_OPTIONS,
+    progress: Progress | None = None,
+) -> Checked:
+    """Raises `Refused` when the file as a whole cannot be read without a guess."""
+    report = progress or (lambda stage, share: None)
+    warnings: list[Text] = []
+    try:
+        report(reading := Text("Reading the file"), 0)
+        tables = read_tables(kind, data, filename, options, warnings, lambda s: report(reading, s))
+        report(checking := Text("Checking the rows"), 0)
+        layouts = [layout_of(kind, table, options) for table in tables]
+        checked = _checked(kind, layouts, options, zone, now, warnings)
+    except MemoryError:
+        raise limits.out_of_memory() from None
+    report(checking, 1)
+    return checked
+
+
+def headings(
+    kind: ImportKind, data: bytes, *, filename: str, options: ReadOptions = _NO_OPTIONS
+) -> dict[str, str]:
+    """Each heading -> the column that it would be read as, or "", even if the file is ambiguous.
+
+    A heading that is blank or not unique is called "column N".
+    """
+    found: dict[str, str] = {}
+    for table in read_tables(kind, data, filename, options, []):
+        try:
+            own = layout_of(kind, table, options).headings
+        except Refused:
+            own = table.headings
+        found = found | _names(kind, own) | found
+    return found
+
+
+def _names(kind: ImportKind, headings: list[Heading]) -> dict[str, str]:
+    texts = [heading.shown for heading in headings]
+    return {
+        text if text and texts.count(text) == 1 else unheaded(number): (
+            heading.name if heading.name in column_choices(kind) else ""
+        )
+        for number, (text, heading) in enumerate(zip(texts, headings, strict=True), start=1)
+    }
+
+
+def _checked(
+    kind: ImportKind,
+    layouts: list[Layout],
+    options: ReadOptions,
+    zone: ZoneInfo,
+    now: datetime,
+    warnings: list[Text],
+) -> Checked:
+    whole = [layout for layout in layouts if layout.lack is None]
+    if not whole:
+        best = max(layouts, key=lambda layout: sum(bool(h.name) for h in layout.headings))
+        raise Refused(best.lack or Text(""))
+    read_sheets = {layout.table.sheet.name for layout in whole}
+    rejected = [note for layout in whole for note in layout.table.rejected]
+    for layout in layouts:
+        table = layout.table
+        if layout.lack and (is_of_kind(kind, layout) or table.sheet.name in read_sheets):
+            rejected += [RowNote(n, layout.lack, table.sheet.name) for n in table.numbers.tolist()]
+        elif layout.lack:
+            warnings.append(
+                Text(
+                    "The sheet '{sheet}' was not read: it has no such table.",
+                    sheet=table.sheet.name,
+                )
+            )
+    several = len({layout.table.sheet.name for layout in layouts}) > 1
+    warnings += column_warnings(whole, options)
+    records = _records(kind, whole, options, zone, now, warnings, several)
+    rows = _frame(kind, _CHECKS[kind](records), records.verdicts)
+    if not len(records):
+        warnings.append(Text("The file has no data rows."))
+
+    def in_order(notes: list[RowNote], more: list[RowNote]) -> list[RowNote]:
+        return in_file_order(more + (notes if several else [replace(n, sheet=None) for n in notes]))
+
+    skipped = [note for layout in whole for note in layout.table.skipped]
+    return Checked(
+        kind,
+        rows,
+        in_order(rejected, records.verdicts.rejected),
+        in_order(skipped, records.verdicts.skipped),
+        list(dict.fromkeys(warnings)),
+        {text: name for layout in whole for text, name in _names(kind, layout.headings).items()},
+        zone,
+    )
+
+
+def _records(
+    kind: ImportKind,
+    layouts: list[Layout],
+    options: ReadOptions,
+    zone: ZoneInfo,
+    now: datetime,
+    warnings: list[Text],
+    several_sheets: bool,
+) -> Records:
+    parts = [gather(kind, table, headings, options) for table, headings, _ in layouts]
+    sizes = [len(part.numbers) for part in parts]
+    limits.check_shape(sum(sizes), 1)
+    fields = {
+        name: Field.stacked(
+            [
+                part.fields.get(name) or Field.of(Column.constant("", size), Heading(name))
+                for part, size in zip(parts, sizes, strict=True)
+            ]
+        )
+        for name in dict.fromkeys(name for part in parts for name in part.fields)
+    }
+    sheets = [layout.table.sheet for layout in layouts]
+    tables = np.repeat(np.arange(len(parts), dtype=np.int32), sizes)
+    names = np.array([sheet.name if several_sheets else None for sheet in sheets], dtype=object)
+    verdicts = Verdicts(np.concatenate([part.numbers for part in parts]), names[tables])
+    verdicts.reject(
+        np.concatenate([part.slipped for part in parts]),
+        Text(
+            "The row has more cells than there are headings. Put quotation marks around a value "
+            "that holds the separator, such as 22,4."
+        ),
+    )
+    warnings += [warning for part in parts for warning in part.warnings]
+    for table, _, _ in layouts:
+        if hidden := np.intersect1d(table.sheet.hidden_rows, table.numbers).astype(int).tolist():
+            warnings.append(Text("Hidden rows were read too: {rows}.", rows=first_few(hidden)))
+    separator, shift_days = sheets[0].separator, sheets[0].serial_shift_days
+    return Records(fields, verdicts, tables, options, zone, now, warnings, separator, shift_days)
+
+
+def _frame(kind: ImportKind, values: Values, verdicts: Verdicts) -> pd.DataFrame:
+    kept = slice(None) if verdicts.kept.all() else verdicts.kept
+    codes, sheets = pd.factorize(verdicts.sheets[kept])
+    columns: dict[str, Any] = {
+        "row": verdicts.numbers[kept].astype(np.int64),
+        "sheet": pd.array(sheets, dtype="str").take(codes, allow_fill=True),
+    }
     for name in COLUMNS[kind]:
-        cells = raw[name] if name in raw else pd.Series(None, raw.index, dtype="str")
-        if name in FACTORS:
-            rows[name] = cells.astype(float)
+        column = values.pop(name)
+        if isinstance(column, Column):
+            texts = ["" if name == "point" else None, *column.texts[1:]]
+            columns[name] = pd.array(texts, dtype="str").take(column.codes[kept])
         elif name.endswith("_at"):
-            times = pd.to_datetime(cells, format="ISO8601").dt.as_unit("us")
-            rows[name] = (times if times.dt.tz else times.dt.tz_localize(zone)).dt.tz_convert("UTC")
-        elif name.endswith("_on") or name.startswith("exposed_"):
-            rows[name] = pd.to_datetime(cells).dt.as_unit("us")
-        elif name == "asset_ids":
-            rows[name] = cells.str.split(";")
+            columns[name] = pd.DatetimeIndex(column[kept]).tz_localize("UTC")
         else:
-            rows[name] = cells.fillna("") if name == "point" else cells
-    return Checked(kind, rows, columns={name: name for name in raw}, zone=zone)
-
-
-def headings(kind: ImportKind, data: bytes, *, filename: str, options: ReadOptions = ReadOptions()) -> dict[str, str]:
-    return {h: h if h in COLUMNS[kind] else "" for h in pd.read_csv(io.BytesIO(data), nrows=0)}
+            columns[name] = pd.Series(column[kept], dtype=column.dtype, copy=False)
+    return pd.DataFrame(columns, copy=False)

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from bollardwatch.intake.model import Checked, RowNote
-from bollardwatch.intake.verdicts import Verdicts, defect_warnings, first_few
+from bollardwatch.intake.model import Checked
+from bollardwatch.intake.verdicts import Verdicts, defect_warnings, first_few, in_file_order
 from bollardwatch.names import fold
 from bollardwatch.strength.catalogue import CATALOGUE
 from bollardwatch.text import Text
@@ -45,7 +45,7 @@ def against_register(checked: Checked, assets: pd.DataFrame) -> Checked:
     return replace(
         checked,
         rows=rows[verdicts.kept].reset_index(drop=True) if verdicts.rejected else rows,
-        rejected=_in_file_order(checked.rejected + verdicts.rejected),
+        rejected=in_file_order(checked.rejected + verdicts.rejected),
         warnings=warnings,
     )
 
@@ -156,8 +156,3 @@ def _stays(checked: Checked, register: _Register) -> Checked:
             )
         )
     return replace(checked, rows=checked.rows.assign(asset_ids=ids), warnings=warnings)
-
-
-def _in_file_order(notes: list[RowNote]) -> list[RowNote]:
-    sheets = {sheet: i for i, sheet in enumerate(dict.fromkeys(note.sheet for note in notes))}
-    return sorted(notes, key=lambda note: (sheets[note.sheet], note.row))

@@ -1,5 +1,7 @@
 """What was read, as a JSON document; what was rejected, as a file to mend."""
 
+import csv
+import io
 from collections.abc import Iterable
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -7,6 +9,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pandas as pd
 
+from bollardwatch.intake.mending import rows_to_mend
 from bollardwatch.intake.model import COLUMNS, Checked, ImportKind, ReadOptions, RowNote
 
 
@@ -45,6 +48,17 @@ def _plain(column: "pd.Series[Any]", zone: ZoneInfo) -> list[Any]:
     return list(np.array([*(time.isoformat() for time in shown), None], dtype=object)[codes])
 
 
-def rejected_rows_csv(kind: ImportKind, data: bytes, *, filename: str, options: ReadOptions,
-                      rejected: list[RowNote], language: str = "en") -> bytes:
-    raise NotImplementedError
+def rejected_rows_csv(
+    kind: ImportKind,
+    data: bytes,
+    *,
+    filename: str,
+    options: ReadOptions,
+    rejected: list[RowNote],
+    language: str = "en",
+) -> bytes:
+    """The rejected rows of that file, each with its row number and its cause."""
+    text = io.StringIO()
+    csv.writer(text).writerows(rows_to_mend(kind, data, filename, options, rejected, language))
+    # Without the mark, Excel takes the file for the machine's own code page.
+    return text.getvalue().encode("utf-8-sig")

@@ -2,7 +2,7 @@
 
 import unicodedata
 
-_KN_PER_TONNE = 9.80665
+KN_PER_TONNE = 9.80665
 
 _SPELLINGS = {
     "mm": "mm|millimeter|millimeters|millimetre|millimetres|밀리|밀리미터|m/m",
@@ -48,7 +48,7 @@ _UNITS |= {
 
 _MM = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4, "mil": 0.0254, "um": 0.001}
 _KN = {
-    "kN": 1.0, "MN": 1000.0, "N": 0.001, "t": _KN_PER_TONNE, "kgf": _KN_PER_TONNE / 1000,
+    "kN": 1.0, "MN": 1000.0, "N": 0.001, "t": KN_PER_TONNE, "kgf": KN_PER_TONNE / 1000,
     "lbf": 0.0044482216152605, "kip": 4.4482216152605,
 }  # fmt: skip
 
@@ -59,10 +59,11 @@ FACTORS: dict[str, dict[str, float]] = {
     ),
     "rate_mm_per_year": {f"{unit}/y": mm for unit, mm in _MM.items()} | _MM,
     "tension_kn": _KN,
-    "capacity_t": {"t": 1.0} | {unit: kn / _KN_PER_TONNE for unit, kn in _KN.items()},
+    # The standard rates a bollard at 10 kN to the tonne.
+    "capacity_t": {"t": 1.0, "kN": 0.1, "MN": 100.0, "kgf": 0.001},
     "mass_loss_g": {"g": 1.0, "mg": 0.001},
     "area_cm2": {"cm2": 1.0, "mm2": 0.01, "dm2": 100.0, "m2": 10_000.0, "in2": 6.4516},
-    "moment_knm": {"kNm": 1.0, "tm": _KN_PER_TONNE},
+    "moment_knm": {"kNm": 1.0, "tm": KN_PER_TONNE},
     "yield_mpa": {"MPa": 1.0, "ksi": 6.894757},
     "gross_tonnage": {"GT": 1.0, "t": 1.0},
     "latitude": {"deg": 1.0},

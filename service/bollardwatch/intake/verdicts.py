@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from bollardwatch.intake.cells import Mask
 from bollardwatch.intake.model import RowNote
 from bollardwatch.text import Text
 
-Mask = NDArray[np.bool_]
 #: One sentence for all the rows, or a function of a row's position.
 Reason = Text | Callable[[int], Text]
 
@@ -35,12 +35,16 @@ class Verdicts:
         self.skipped += self.notes(rows, reason)
         self.kept &= ~rows
 
+    def label(self, place: int) -> str:
+        sheet = self.sheets[place]
+        return f"{sheet}!{self.numbers[place]}" if sheet else str(self.numbers[place])
+
     def notes(self, rows: Mask, reason: Reason) -> list[RowNote]:
         """A note for each of those rows that is still kept."""
         places = np.flatnonzero(rows & self.kept)
         # Equal reasons share one object: a million bad rows must fit in memory too.
         shared: dict[tuple[str, str], Text] = {}
-        notes = []
+        notes: list[RowNote] = []
         for place, number, sheet in zip(
             places.tolist(), self.numbers[places].tolist(), self.sheets[places], strict=True
         ):
@@ -48,7 +52,10 @@ class Verdicts:
             if not isinstance(text, Text):
                 text = text(place)
                 text = shared.setdefault((text.template, repr(text.values)), text)
-            notes.append(RowNote(number, text, sheet if isinstance(sheet, str) else None))
+            note = RowNote(number, text, sheet if isinstance(sheet, str) else None)
+            # The cells of one row of a grid often fail for the same reason.
+            if not (notes and notes[-1].row == number and notes[-1] == note):
+                notes.append(note)
         return notes
 
 
@@ -58,13 +65,22 @@ def first_few(items: Iterable[Any]) -> list[Any]:
     return shown if len(shown) <= _FEW else [*shown[:_FEW], "…"]
 
 
+def row_label(note: RowNote) -> str:
+    return f"{note.sheet}!{note.row}" if note.sheet else str(note.row)
+
+
 def defect_warnings(notes: list[RowNote]) -> list[Text]:
     """Says which rows were kept for their defect alone."""
     return [
         Text(
             "Row {row}: the defect was kept, but not the thickness. {reason}",
-            row=f"{note.sheet}!{note.row}" if note.sheet else note.row,
+            row=row_label(note),
             reason=note.reason,
         )
         for note in notes
     ]
+
+
+def in_file_order(notes: list[RowNote]) -> list[RowNote]:
+    sheets = {sheet: i for i, sheet in enumerate(dict.fromkeys(note.sheet for note in notes))}
+    return sorted(notes, key=lambda note: (sheets[note.sheet], note.row))

@@ -1,0 +1,10 @@
+"""What makes a row of each kind good. One module to a kind."""
+
+from typing import Any
+
+from numpy.typing import NDArray
+
+from bollardwatch.intake.cells import Column
+
+#: The canonical columns, with a value for every row, kept or not.
+Values = dict[str, Column | NDArray[Any]]

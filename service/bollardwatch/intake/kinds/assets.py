@@ -1,0 +1,162 @@
+"""The register. A size that neither the catalogue nor a drawing describes is rejected."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from bollardwatch.errors import Refused
+from bollardwatch.intake.cells import Column, Number
+from bollardwatch.intake.dates import Calendar
+from bollardwatch.intake.kinds import Values
+from bollardwatch.intake.limits import MAX_NAME_CHARACTERS
+from bollardwatch.intake.moments import read_moments, today
+from bollardwatch.intake.quantities import Floats, quantity, within
+from bollardwatch.intake.records import Parsed, Records
+from bollardwatch.intake.units import KN_PER_TONNE
+from bollardwatch.intake.vocabulary import EXPOSURES, KINDS, is_no_value
+from bollardwatch.names import fold
+from bollardwatch.strength.catalogue import CATALOGUE, DRAWING_FIELDS, section
+from bollardwatch.text import Text
+
+_SIZE = re.compile(r"\d[\d.,]* ?(?:(?:tonnes?|tons?|tf|t|kn)\b|톤|t(?=급)|ton(?=급))?급?")
+_DEGREES = re.compile(
+    r"([nsew])? ?(\d+(?:\.\d+)?) ?[°도]? ?(?:(\d+(?:\.\d+)?) ?['′분] ?)?"
+    r"(?:(\d+(?:\.\d+)?) ?(?:\"|′′|''|초) ?)?([nsew])?"
+)
+
+
+def check(records: Records) -> Values:
+    ids, berths = records.name("asset_id"), records.name("berth")
+    records = _with_sizes_apart(records)
+    kinds = _words(records, "kind", KINDS)
+    records.verdicts.reject(~records["kind"].cells.filled, records.missing("kind"))
+    records.verdicts.reject(kinds[1].faulty, kinds[1].reason)
+    capacity_t = _capacities(records)
+    drawing = {}
+    for name in DRAWING_FIELDS:
+        drawing[name], faulty, reason = quantity(records, name).parsed
+        records.verdicts.reject(faulty, reason)
+    _reject_unknown_sections(records, kinds[0], capacity_t, drawing)
+
+    exposures = _words(records, "exposure", EXPOSURES)
+    records.tolerate(exposures[1])
+    values: Values = {
+        "asset_id": ids,
+        "berth": berths,
+        "kind": kinds[0],
+        "capacity_t": capacity_t,
+        "installed_on": records.tolerate(_installed(records)),
+        "port": records.text("port", MAX_NAME_CHARACTERS),
+        "latitude": _degrees(records, "latitude", 90),
+        "longitude": _degrees(records, "longitude", 180),
+        "exposure": exposures[0],
+        **drawing,
+    }
+    records.skip_repeats(*values.values())
+    earlier = records.first_alike(ids)
+    records.verdicts.reject(
+        earlier != np.arange(len(records)),
+        lambda i: Text(
+            "Duplicate id: {asset_id} is in row {row} too, with other values.",
+            asset_id=ids[i],
+            row=records.verdicts.label(earlier[i]),
+        ),
+    )
+    return values
+
+
+def kind_in(text: str) -> str:
+    """The kind that a cell such as "곡주 35톤" names, or ""."""
+    return _word(_SIZE.sub("", fold(text)).strip(" ()-/,"), KINDS)
+
+
+def _with_sizes_apart(records: Records) -> Records:
+    """Registers often give kind and rating in one cell."""
+    kind, capacity = records["kind"], records["capacity_t"]
+
+    def size_in(text: str) -> str:
+        found = _SIZE.search(fold(text)) if kind_in(text) else None
+        return found[0] if found else ""
+
+    kinds = kind.cells.joined(capacity.cells, lambda a, b: kind_in(a) or a or kind_in(b))
+    sizes = capacity.cells.joined(kind.cells, lambda a, b: size_in(a) or a or size_in(b))
+    apart = {"kind": replace(kind, cells=kinds), "capacity_t": replace(capacity, cells=sizes)}
+    return replace(records, fields=records.fields | apart)
+
+
+def _word(text: str, words: dict[str, str]) -> str:
+    """Both languages may stand together, as in 곡주(bollard)."""
+    parts = [part.strip() for part in re.split(r"[()/]", fold(text)) if part.strip()]
+    found = {next((w for w in words if re.fullmatch(words[w], part)), "") for part in parts}
+    return found.pop() if len(found) == 1 else ""
+
+
+def _words(records: Records, name: str, words: dict[str, str]) -> tuple[Column, Parsed]:
+    cells = records[name].cells
+    chosen = cells.map(lambda text: _word(text, words))
+    faulty = (
+        cells.filled & ~chosen.filled & ~cells.where(lambda t: name != "kind" and is_no_value(t))
+    )
+    reason = records.unreadable(
+        name,
+        lambda column, value: Text(
+            "{field} cannot be '{value}'. Choose from: {choices}.",
+            field=column,
+            value=value,
+            choices=list(words),
+        ),
+    )
+    return chosen, Parsed(chosen.codes, faulty, reason)
+
+
+def _capacities(records: Records) -> Floats:
+    """350 kN is the 35 t size, and so is 343 kN."""
+    capacity = quantity(records, "capacity_t")
+    capacity_t: Floats = records.require("capacity_t", capacity.parsed)
+    for size_t in {size_t for _, size_t in CATALOGUE}:
+        exact = np.abs(capacity_t * 10 / KN_PER_TONNE / size_t - 1) < 0.005
+        capacity_t[exact & (capacity.factors == 0.1)] = size_t
+    return capacity_t
+
+
+def _reject_unknown_sections(
+    records: Records, kinds: Column, capacity_t: Floats, drawing: dict[str, Floats]
+) -> None:
+    alike = records.first_alike(kinds, capacity_t, *drawing.values())
+    refusals: dict[int, Text] = {}
+    for row in np.unique(alike[records.verdicts.kept]).tolist():
+        stated = {name: float(mm[row]) for name, mm in drawing.items() if not np.isnan(mm[row])}
+        try:
+            section("post" if kinds[row] == "post" else "bollard", float(capacity_t[row]), **stated)
+        except Refused as refusal:
+            refusals[row] = refusal.text
+    records.verdicts.reject(np.isin(alike, list(refusals)), lambda i: refusals[int(alike[i])])
+
+
+def _installed(records: Records) -> Parsed:
+    calendar = Calendar(records.now.year, earliest_year=1850, partial=True)
+    days, faulty, unreadable = read_moments(records, "installed_on", calendar=calendar)[0].days
+    future = days > today(records)
+    return Parsed(
+        np.where(future, np.datetime64("NaT"), days),
+        faulty | future,
+        lambda i: unreadable(i) if faulty[i] else Text("The installation date is in the future."),
+    )
+
+
+def _degrees(records: Records, name: str, most: int) -> Floats:
+    def decimal(text: str) -> str:
+        found = (
+            None if text[-1:].isdigit() and text[0].isdigit() else _DEGREES.fullmatch(fold(text))
+        )
+        if not found:
+            return text
+        before, degrees, minutes, seconds, after = found.groups()
+        value = float(degrees) + float(minutes or 0) / 60 + float(seconds or 0) / 3600
+        return Number(f"{-value if (before or after) in ('s', 'w') else value:.7f}")
+
+    if name in records.fields:
+        source = replace(records[name], cells=records[name].cells.map(decimal))
+        records = replace(records, fields=records.fields | {name: source})
+    return records.tolerate(within(records, name, quantity(records, name).parsed, -most, most))

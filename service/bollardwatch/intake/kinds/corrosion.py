@@ -1,0 +1,67 @@
+"""Coupons, probes and rates. Each row ends with a rate."""
+
+import numpy as np
+
+from bollardwatch.intake.kinds import Values
+from bollardwatch.intake.moments import read_moments, today
+from bollardwatch.intake.quantities import quantity, within
+from bollardwatch.intake.records import Records
+from bollardwatch.text import Text
+
+STEEL_G_PER_CM3 = 7.86
+#: Thirty times the standard's rate for the splash zone.
+MAX_RATE_MM_PER_YEAR = 10
+_RANGES = {
+    "rate_mm_per_year": (0, MAX_RATE_MM_PER_YEAR),
+    "loss_mm": (0, 200),
+    "mass_loss_g": (0, 1e6),
+    "area_cm2": (0.01, 1e6),
+}
+
+
+def check(records: Records) -> Values:
+    verdicts = records.verdicts
+    berths, ids = (records.name(name, required=False) for name in ("berth", "asset_id"))
+    verdicts.reject(~berths.filled & ~ids.filled, Text("The row names no berth and no asset_id."))
+    moments = read_moments(records, "exposed_from", "exposed_to")
+    start = records.require("exposed_from", moments[0].days)
+    end = records.require("exposed_to", moments[1].days)
+    verdicts.reject(end <= start, Text("The exposure must end after the day it starts."))
+    verdicts.reject(end > today(records), Text("The exposure ends in the future."))
+
+    given = {}
+    for name, (least, most) in _RANGES.items():
+        parsed = within(records, name, quantity(records, name).parsed, least, most)
+        verdicts.reject(parsed.faulty, parsed.reason)
+        given[name] = parsed.values
+    years = np.where(end > start, (end - start) / np.timedelta64(1, "D") / 365.25, np.nan)
+    weighed_mm = 10 * given["mass_loss_g"] / (STEEL_G_PER_CM3 * given["area_cm2"])
+    worked_out = np.where(np.isnan(given["loss_mm"]), weighed_mm, given["loss_mm"]) / years
+    rate = np.where(np.isnan(given["rate_mm_per_year"]), worked_out, given["rate_mm_per_year"])
+    verdicts.reject(
+        np.isnan(rate), Text("Give rate_mm_per_year, loss_mm, or mass_loss_g with area_cm2.")
+    )
+    verdicts.reject(
+        rate > MAX_RATE_MM_PER_YEAR,
+        lambda i: Text(
+            "The loss works out at {rate:.3g} mm a year, which is too fast. Check its units.",
+            rate=float(rate[i]),
+        ),
+    )
+    records.warn(
+        np.abs(worked_out - rate) > 0.01 + 0.25 * rate,
+        lambda i: Text(
+            "The stated rate was used, but the loss works out at {rate:.3g} mm a year.",
+            rate=float(worked_out[i]),
+        ),
+    )
+    records.skip_repeats(berths, ids, start, end, rate)
+    return {
+        "berth": berths,
+        "asset_id": ids,
+        "exposed_from": start,
+        "exposed_to": end,
+        **given,
+        "rate_mm_per_year": rate,
+        "note": records.text("note"),
+    }

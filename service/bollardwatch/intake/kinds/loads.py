@@ -1,0 +1,131 @@
+"""Load-cell histories. Noise takes a slack line below zero, and such samples are kept."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from bollardwatch.errors import Refused
+from bollardwatch.intake.cells import Column
+from bollardwatch.intake.headings import STATED
+from bollardwatch.intake.kinds import Values
+from bollardwatch.intake.moments import in_utc, read_moments, reject_future
+from bollardwatch.intake.numbers import parse_number
+from bollardwatch.intake.quantities import Floats, Quantity, quantity, within
+from bollardwatch.intake.records import Parsed, Records
+from bollardwatch.text import Text
+
+#: Fifty times the largest standard rating.
+MAX_TENSION_KN = 100_000
+_MAX_ELAPSED_S = 1e9
+
+
+def check(records: Records) -> Values:
+    tension = quantity(records, "tension_kn")
+    ids = records.name("asset_id")
+    measured_at = _times(records)
+    reject_future(records, measured_at)
+    records.verdicts.skip(
+        tension.blank, Text("No reading: {column} is empty.", column="tension_kn")
+    )
+    parsed = tension.parsed._replace(values=_calibrated(records, tension))
+    tension_kn = records.require(
+        "tension_kn", within(records, "tension_kn", parsed, -MAX_TENSION_KN, MAX_TENSION_KN)
+    )
+    measured_at = _told_apart(records, ids, measured_at, tension_kn)
+    return {"asset_id": ids, "measured_at": measured_at, "tension_kn": tension_kn}
+
+
+def _calibrated(records: Records, tension: Quantity) -> Floats:
+    """scale × (cell − offset), in the unit that is named or stated, or else in kN."""
+    source, stated = records["tension_kn"], records.options.values
+    unnamed = np.isnan(tension.factors) & ~np.isnan(tension.parsed.values)
+    unnamed &= np.array([heading.rank != STATED for heading in source.headings])[source.under]
+    if unnamed.any() and not stated.get("scale"):
+        raise Refused(
+            Text(
+                "'{column}' names no unit. State it in the heading, as in '{column} (kN)', or "
+                "with --unit kN, t or N (the field unit).",
+                column=source.heading(int(unnamed.argmax())).shown,
+            )
+        )
+    scale, offset = _constant(records, "scale", 1), _constant(records, "offset", 0)
+    if scale == 0:
+        raise Refused(Text("scale cannot be zero."))
+    offset_kn = offset * np.nan_to_num(tension.factors, nan=1)
+    return np.asarray(np.round(scale * (tension.parsed.values - offset_kn), 9))
+
+
+def _constant(records: Records, name: str, default: float) -> float:
+    if not (text := records.options.values.get(name)):
+        return default
+    written = parse_number(text)
+    if written is None or written.unit or (written.two_way and written.mark == ","):
+        raise Refused(Text("{column} is not a number: '{value}'.", column=name, value=text))
+    return written.value
+
+
+def _times(records: Records) -> NDArray[Any]:
+    elapsed = next((name for name in ("elapsed_s", "elapsed_ms") if name in records.fields), None)
+    stated = elapsed and records[elapsed].headings[0].rank == STATED
+    if elapsed is None or ("measured_at" in records.fields and not stated and _has_clock(records)):
+        (moments,) = read_moments(records, "measured_at")
+        records.verdicts.reject(moments.bad_time.faulty, moments.bad_time.reason)
+        return records.require("measured_at", in_utc(records, moments, in_sequence=True))
+
+    origin = "started_at" if "started_at" in records.fields else "measured_at"
+    if origin not in records.fields:
+        raise Refused(
+            Text(
+                "The file counts elapsed time. State when the count starts, as in --value "
+                "'started_at=2025-05-12 09:00' (the field values)."
+            )
+        )
+    start = in_utc(records, read_moments(records, origin)[0])
+    if origin == "started_at" and start.faulty.any():
+        raise Refused(start.reason(0))
+    since = records.require(elapsed, _elapsed(records, elapsed))
+    return np.asarray(records.require(origin, start) + since)
+
+
+def _has_clock(records: Records) -> bool:
+    """Whether the dates differ from row to row. If not, the elapsed time counts from them."""
+    return "measured_time" in records.fields or len(records["measured_at"].cells.texts) > 2
+
+
+def _elapsed(records: Records, name: str) -> Parsed:
+    counted, heading = quantity(records, name), records[name].headings[0]
+    says_unit = heading.rank == STATED or "seconds" in heading.text.lower() or name == "elapsed_ms"
+    if not says_unit and (np.isnan(counted.factors) & ~counted.blank).any():
+        raise Refused(
+            Text(
+                "'{column}' names no unit. State it with --column '{column}=elapsed_s' or "
+                "--column '{column}=elapsed_ms' (the field columns).",
+                column=heading.shown,
+            )
+        )
+    per_second = 1000 if name == "elapsed_ms" else 1
+    most = _MAX_ELAPSED_S * per_second
+    parsed = within(records, name, counted.parsed, -most, most)
+    return parsed._replace(values=np.round(parsed.values * 1e6 / per_second).astype("m8[us]"))
+
+
+def _told_apart(
+    records: Records, ids: Column, measured_at: NDArray[Any], tension_kn: Floats
+) -> NDArray[Any]:
+    """A logger may sample faster than its clock ticks. No peak may be lost to that."""
+    earlier = records.first_alike(ids, measured_at)
+    again = earlier != np.arange(len(records))
+    if (tension_kn[again] == tension_kn[earlier[again]]).all():
+        records.verdicts.skip(again, records.repeat_of(earlier))
+        return measured_at
+    records.warnings.append(
+        Text(
+            "Samples that share their time with an earlier one ({count:,}) were kept in order, a "
+            "microsecond apart.",
+            count=int(again.sum()),
+        )
+    )
+    order = pd.Series(earlier).groupby(earlier).cumcount().to_numpy()
+    return np.asarray(measured_at + order.astype("m8[us]"))

@@ -1,0 +1,86 @@
+"""Ships' stays at berths."""
+
+import re
+
+import numpy as np
+
+from bollardwatch.intake import portmis
+from bollardwatch.intake.cells import Number
+from bollardwatch.intake.dates import DAY_US
+from bollardwatch.intake.kinds import Values
+from bollardwatch.intake.limits import MAX_NAME_CHARACTERS
+from bollardwatch.intake.moments import as_utc64, in_utc, read_moments
+from bollardwatch.intake.quantities import Floats, quantity, within
+from bollardwatch.intake.records import Records
+from bollardwatch.intake.vocabulary import ANCHORAGE, STILL_ALONGSIDE, is_no_value, says
+from bollardwatch.text import Text
+
+#: The largest vessel afloat measures about 500,000 GT.
+MAX_GROSS_TONNAGE = 1_000_000
+MAX_YEARS_AHEAD = 3
+
+
+def check(records: Records) -> Values:
+    records = portmis.with_call_ids(records)
+    verdicts = records.verdicts
+    arrival, departure = read_moments(records, "arrived_at", "departed_at")
+    arrived, departed = in_utc(records, arrival), in_utc(records, departure)
+    # A bare date of departure on the day of arrival means some time later that day.
+    same_day = ~departure.has_time & (departure.days.values == arrival.days.values)
+    departed.values[same_day] += np.timedelta64(DAY_US, "us")
+    verdicts.reject(departed.values < arrived.values, Text("The ship departs before it arrives."))
+
+    portmis.skip_unberthed(records)
+    verdicts.skip(records["berth"].cells.where(says(ANCHORAGE)), Text("An anchorage, not a berth."))
+    berths = records.name("berth")
+    records.require("arrived_at", arrived)
+    alongside = records["departed_at"].cells.where(says(STILL_ALONGSIDE))
+    verdicts.reject(departed.faulty & ~alongside, departed.reason)
+    for moments in (arrival, departure):
+        verdicts.reject(moments.bad_time.faulty, moments.bad_time.reason)
+    horizon = as_utc64(records.now) + np.timedelta64(366 * MAX_YEARS_AHEAD, "D")
+    verdicts.reject(
+        (arrived.values > horizon) | (departed.values > horizon),
+        Text("The stay is more than {years} years in the future.", years=MAX_YEARS_AHEAD),
+    )
+
+    call_ids = records.text("call_id", MAX_NAME_CHARACTERS)
+    call_ids = portmis.count_calls_once(records, berths, call_ids, arrived.values, departed.values)
+    values: Values = {
+        "berth": berths,
+        "arrived_at": arrived.values,
+        "departed_at": departed.values,
+        "vessel": records.text("vessel", MAX_NAME_CHARACTERS),
+        "gross_tonnage": _tonnages(records),
+        "asset_ids": (ids := records.text("asset_ids")),
+        "call_id": call_ids,
+    }
+    records.skip_repeats(*values.values())
+    lists = np.fromiter(map(_listed, ids.texts), object, len(ids.texts))
+    return values | {"asset_ids": lists[ids.codes]}
+
+
+def _listed(text: str) -> list[str] | None:
+    ids = [" ".join(part.split()) for part in re.split(r"[;,|\n]", text)]
+    # NA may be an id.
+    if not any(ids) or (is_no_value(text) and not text.isalpha()):
+        return None
+    return list(dict.fromkeys(filter(None, ids)))
+
+
+def _tonnages(records: Records) -> Floats:
+    parsed = quantity(records, "gross_tonnage").parsed
+    values, cells = parsed.values, records["gross_tonnage"].cells
+    # Excel turns the 116.299 and 2.710 of a permit download into fractions when it converts them.
+    converted = cells.where(lambda t: isinstance(t, Number) and re.fullmatch(r"\d{1,3}\.\d{3}", t))
+    if converted.any() and records.options.decimal != "." and not (values >= 1000).any():
+        fractions = values % 1 > 0
+        values = np.where(fractions, np.round(values * 1000), values)
+        records.warnings.append(
+            Text(
+                "Tonnages such as {value} were read as thousands.",
+                value=cells[int(converted.argmax())],
+            )
+        )
+    parsed = parsed._replace(values=np.where(values == 0, np.nan, values))
+    return records.tolerate(within(records, "gross_tonnage", parsed, 0, MAX_GROSS_TONNAGE))

@@ -1,0 +1,151 @@
+"""Wall readings. A thin one is kept whatever else in its row looks odd."""
+
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from bollardwatch.intake.cells import Column, Mask
+from bollardwatch.intake.kinds import Values
+from bollardwatch.intake.limits import MAX_NAME_CHARACTERS
+from bollardwatch.intake.moments import in_utc, read_moments, reject_future
+from bollardwatch.intake.quantities import Floats, Quantity, quantity
+from bollardwatch.intake.records import Parsed, Records
+from bollardwatch.intake.verdicts import Reason, defect_warnings
+from bollardwatch.intake.vocabulary import is_no_value, is_summary
+from bollardwatch.rules.defect_words import Verdict, classify
+from bollardwatch.text import Text
+
+#: Four times the thickest standard wall.
+MAX_THICKNESS_MM = 200
+#: Where no unit is named, more than this is likelier micrometres or mils.
+_MAX_UNNAMED_COATING_MM = 5
+
+
+def check(records: Records) -> Values:
+    verdicts = records.verdicts
+    thickness = quantity(records, "thickness_mm")
+    defects = records.text("defect").map(_defect)
+    points = records.text("point", MAX_NAME_CHARACTERS).map(lambda text: " ".join(text.split()))
+    for_defect = _kept_for_defect(records, thickness, defects)
+    unread = thickness.blank & ~for_defect
+    # A line of a blank form has an id and no more; a line with the wrong separator is no id.
+    is_id = ~records["asset_id"].cells.where(re.compile(r"[,;|\t]|\S+ \S+ \S").search)
+    verdicts.skip(unread & ~records["measured_at"].cells.filled & is_id, _no_reading(records))
+
+    ids = records.name("asset_id")
+    (moments,) = read_moments(records, "measured_at")
+    verdicts.reject(moments.wall.faulty, moments.wall.reason)
+    verdicts.skip(unread & is_id, _no_reading(records))
+    measured_at = records.require("measured_at", in_utc(records, moments))
+    reject_future(records, measured_at)
+    thickness_mm = _walls(records, thickness, for_defect)
+    _skip_summaries(records, ids, points, measured_at, thickness_mm)
+
+    records.tolerate(moments.bad_time)
+    records.warn(
+        thickness.below,
+        Text("The thickness is only an upper bound, and was stored at that bound."),
+    )
+    coating_mm = _coatings(records, thickness, thickness_mm)
+    records.skip_repeats(ids, points, measured_at, thickness_mm, coating_mm, defects)
+    return {
+        "asset_id": ids,
+        "point": points,
+        "measured_at": measured_at,
+        "thickness_mm": thickness_mm,
+        "coating_mm": coating_mm,
+        "defect": defects,
+    } | {name: records.text(name) for name in ("inspector", "instrument", "note")}
+
+
+def _defect(text: str) -> str:
+    if text and classify(text) is Verdict.NONE:
+        return "none"
+    return "" if is_no_value(text) and text.lower() not in ("x", "?") else text
+
+
+def _kept_for_defect(records: Records, thickness: Quantity, defects: Column) -> Mask:
+    """The rows that say something even with no thickness. Of a grid's row, one cell at most."""
+    source = records["thickness_mm"]
+    found = defects.where(lambda text: text not in ("", "none"))
+    if not defects.codes.any():
+        return found
+    in_grid = np.array([heading.in_grid for heading in source.headings])[source.under]
+    lines = records.tables.astype(np.int64) << 32 | records.verdicts.numbers
+    good = (thickness.parsed.values > 0) & (thickness.parsed.values <= MAX_THICKNESS_MM)
+    starts = np.diff(lines, prepend=-1) != 0
+    alone = ~in_grid | (starts & ~np.isin(lines, lines[good]))
+    return np.asarray((found & alone) | (defects.filled & ~source.cells.filled & ~in_grid))
+
+
+def _no_reading(records: Records) -> Reason:
+    source = records["thickness_mm"]
+
+    def reason(row: int) -> Text:
+        column = source.heading(row).shown
+        if marker := source.cells[row]:
+            return Text("No reading: {column} is '{marker}'.", column=column, marker=marker)
+        return Text("No reading: {column} is empty.", column=column)
+
+    return reason
+
+
+def _walls(records: Records, thickness: Quantity, for_defect: Mask) -> Floats:
+    values, faulty, unreadable = thickness.parsed
+    wrong = faulty | (values <= 0) | (values > MAX_THICKNESS_MM)
+
+    def reason(row: int) -> Text:
+        if faulty[row]:
+            return unreadable(row)
+        column, value = records["thickness_mm"].heading(row).shown, float(values[row])
+        if value <= 0:
+            return Text(
+                "{column} is {value:g}: a thickness must be above zero. Record a hole as a defect.",
+                column=column,
+                value=value,
+            )
+        return Text(
+            "{column} is {value:g} mm, far above any nominal wall.", column=column, value=value
+        )
+
+    records.verdicts.reject(thickness.blank & ~for_defect, records.missing("thickness_mm"))
+    records.verdicts.reject(wrong & ~for_defect, reason)
+    records.warnings.extend(defect_warnings(records.verdicts.notes(wrong, reason)))
+    return np.where(wrong, np.nan, values)
+
+
+def _skip_summaries(
+    records: Records, ids: Column, points: Column, measured_at: NDArray[Any], thickness_mm: Floats
+) -> None:
+    """A bollard's "Average" line is no point, but stays if its points do not account for it."""
+    summary = points.where(is_summary)
+    if summary.any():
+        surveys = records.first_alike(ids, measured_at)
+        lowest = (
+            pd.Series(np.where(summary, np.nan, thickness_mm)).groupby(surveys).transform("min")
+        )
+        records.verdicts.skip(summary & (thickness_mm >= lowest.to_numpy()), Text("A summary row."))
+
+
+def _coatings(records: Records, thickness: Quantity, thickness_mm: Floats) -> Floats:
+    coating = quantity(records, "coating_mm")
+    values, faulty, unreadable = coating.parsed
+    if "coating_mm" not in records.fields:
+        return values
+    unnamed = np.isnan(coating.factors)
+    values = np.where(unnamed, values * np.nan_to_num(thickness.factors, nan=1), values)
+    odd = (values < 0) | (values >= thickness_mm) | (unnamed & (values > _MAX_UNNAMED_COATING_MM))
+
+    def reason(row: int) -> Text:
+        if faulty[row]:
+            return unreadable(row)
+        return Text(
+            "A coating of {value:g} mm cannot be right. Name its unit in the heading, as in "
+            "'coating (um)'.",
+            value=float(values[row]),
+        )
+
+    return records.tolerate(Parsed(np.where(odd, np.nan, values), faulty | odd, reason))

@@ -1,0 +1,107 @@
+"""The tables of a file, each with what its columns hold, and what a table still lacks."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from bollardwatch.errors import Refused
+from bollardwatch.intake.columns import assign
+from bollardwatch.intake.formats import read_sheets
+from bollardwatch.intake.gathering import beside_table
+from bollardwatch.intake.heading_rows import CORE
+from bollardwatch.intake.headings import REPORT_HEADINGS, STATED, SURE, Heading, unheaded
+from bollardwatch.intake.kinds.assets import kind_in
+from bollardwatch.intake.model import ImportKind, ReadOptions
+from bollardwatch.intake.options import check_fit
+from bollardwatch.intake.portmis import portmis_headings
+from bollardwatch.intake.tables import Table, find_tables
+from bollardwatch.intake.verdicts import first_few
+from bollardwatch.names import fold
+from bollardwatch.text import Text
+
+#: A table needs one name of each group.
+_REQUIRED: dict[ImportKind, tuple[tuple[str, ...], ...]] = {
+    "assets": (("asset_id",), ("berth",), ("kind",), ("capacity_t",)),
+    "readings": (("asset_id",), ("measured_at",), ("thickness_mm",)),
+    "corrosion": (("berth", "asset_id"), ("exposed_from",), ("exposed_to",), CORE["corrosion"]),
+    "occupancy": (("berth",), ("arrived_at",)),
+    "loads": (("asset_id",), ("measured_at", "elapsed_s", "elapsed_ms"), ("tension_kn",)),
+}
+_OUR_OWN = {"row", "sheet", *(text for pair in REPORT_HEADINGS.values() for text in pair)}
+
+
+class Layout(NamedTuple):
+    table: Table
+    headings: list[Heading]
+    #: Why the table cannot be read, if it cannot.
+    lack: Text | None
+
+
+def read_tables(
+    kind: ImportKind,
+    data: bytes,
+    filename: str,
+    options: ReadOptions,
+    warnings: list[Text],
+    advance: Callable[[float], None] = lambda _: None,
+) -> list[Table]:
+    check_fit(kind, options)
+    sheets = read_sheets(kind, data, filename, options, warnings, advance)
+    tables = [table for sheet in sheets for table in find_tables(kind, sheet, options.columns)]
+    if not tables:
+        raise Refused(Text("{filename} is empty.", filename=filename))
+    return tables
+
+
+def layout_of(kind: ImportKind, table: Table, options: ReadOptions) -> Layout:
+    headings = (kind == "occupancy" and portmis_headings(table)) or assign(kind, table, options)
+    names = {heading.name for heading in headings} | set(beside_table(kind, table, options))
+    if any(heading.day for heading in headings):
+        names.add("measured_at")
+    if kind == "assets":
+        for heading, column in zip(headings, table.columns, strict=True):
+            texts = column.texts[:100] if heading.name in ("kind", "capacity_t") else []
+            if any(kind_in(text) and any(map(str.isdigit, text)) for text in texts):
+                names |= {"kind", "capacity_t"}
+    missing = [" / ".join(group) for group in _REQUIRED[kind] if names.isdisjoint(group)]
+    if not missing or not table.columns:
+        return Layout(table, headings, None)
+    lack = Text(
+        "No column was found for: {missing}. The headings are: {headings}. Rename one, say what it "
+        "holds with --column 'HEADING={name}' (the field columns), or give every row one value "
+        "with --value '{name}=VALUE' (the field values).",
+        missing=missing,
+        headings=first_few(heading.shown[:40] for heading in headings),
+        name=missing[0].split()[0],
+    )
+    return Layout(table, headings, lack)
+
+
+def is_of_kind(kind: ImportKind, layout: Layout) -> bool:
+    """Whether a table that lacks something is still surely meant to be imported."""
+    return any(h.name in CORE[kind] and h.rank <= SURE for h in layout.headings)
+
+
+def column_warnings(layouts: list[Layout], options: ReadOptions) -> list[Text]:
+    unread = [
+        heading.shown
+        for table, headings, _ in layouts
+        for heading, column in zip(headings, table.columns, strict=True)
+        if not heading.name
+        and heading.rank != STATED
+        and heading.text not in _OUR_OWN
+        and column.codes.any()
+    ]
+    known = {
+        fold(text)
+        for layout in layouts
+        for number, heading in enumerate(layout.headings, start=1)
+        for text in (heading.text, str(number), unheaded(number))
+    }
+    absent = [text for text, name in options.columns.items() if name and fold(text) not in known]
+    warnings = []
+    if unread:
+        shown = list(dict.fromkeys(unread))
+        warnings.append(Text("These columns were not read: {headings}.", headings=shown))
+    if absent:
+        warnings.append(Text("The file has no such heading: {headings}.", headings=absent))
+    return warnings
