@@ -5,11 +5,13 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import takewhile
+from operator import itemgetter
 from typing import Any
 
-from bollardwatch.monitor.fleet import AssetFilter, list_assets
+from bollardwatch.monitor.berth_plans import bollards_to_draw
 from bollardwatch.monitor.service import Service
 from bollardwatch.names import fold
+from bollardwatch.rules.model import STATUSES
 
 Asset = Mapping[str, Any]
 
@@ -18,6 +20,8 @@ _METRES_PER_DEGREE = 111_320
 _LONGEST_M = 5000
 # The drawing is about this many times as long as it is deep.
 _ASPECT = 12
+# Of the mean spacing.
+_CLOSE_SHARE = 0.8
 
 
 @dataclass(frozen=True)
@@ -28,11 +32,13 @@ class Mark:
     #: From 0 to 1, along the berth and across it.
     along: float
     across: float
+    #: Its labels stand further out, to clear those of a close neighbour.
+    crowded: bool
 
 
 @dataclass(frozen=True)
 class BerthPlan:
-    #: From one end to the other.
+    #: The most urgent last, so that no neighbour is drawn over them.
     marks: list[Mark]
     #: None when the bollards stand in the order of their ids, for want of coordinates.
     length_m: float | None
@@ -40,11 +46,8 @@ class BerthPlan:
 
 def plans_of(service: Service, berths: Sequence[Asset], most: int = 60) -> list[dict[str, Any]]:
     """Each berth's row with its `plan`, which holds the `most` urgent of its bollards."""
-
-    def plan(berth: str) -> BerthPlan:
-        return lay_out(list_assets(service, AssetFilter(berth=berth), limit=most).items)
-
-    return [{**berth, "plan": plan(berth["berth"])} for berth in berths]
+    drawn = bollards_to_draw(service, [berth["berth_key"] for berth in berths], most)
+    return [{**berth, "plan": lay_out(drawn[berth["berth_key"]])} for berth in berths]
 
 
 def lay_out(assets: Sequence[Asset]) -> BerthPlan:
@@ -59,11 +62,13 @@ def lay_out(assets: Sequence[Asset]) -> BerthPlan:
         last = len(assets) - 1
         shares = [(place / last if last else 0.5, 0.5) for place in range(len(assets))]
     shared = _shared_start([asset["asset_id"] for asset in assets])
-    marks = [
-        Mark(asset, asset["asset_id"].removeprefix(shared), *share)
-        for asset, share in zip(assets, shares, strict=True)
-    ]
-    return BerthPlan(sorted(marks, key=lambda mark: mark.along), length_m if to_scale else None)
+    marks: list[Mark] = []
+    for (along, across), asset in sorted(zip(shares, assets, strict=True), key=itemgetter(0)):
+        close = bool(marks) and (along - marks[-1].along) * len(assets) < _CLOSE_SHARE
+        label = asset["asset_id"].removeprefix(shared)
+        marks.append(Mark(asset, label, along, across, close and not marks[-1].crowded))
+    marks.sort(key=lambda mark: -STATUSES.index(mark.asset["status"]))
+    return BerthPlan(marks, length_m if to_scale else None)
 
 
 def _turned(assets: Sequence[Asset]) -> list[tuple[float, float]]:

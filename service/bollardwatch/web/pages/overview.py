@@ -16,6 +16,7 @@ from bollardwatch.web.berth_plan import plans_of
 from bollardwatch.web.dependencies import ServiceDep
 from bollardwatch.web.forms import typed_number
 from bollardwatch.web.rendering import render
+from bollardwatch.web.upload_form import IMPORT_KINDS
 
 router = APIRouter()
 
@@ -45,6 +46,7 @@ def overview(
         "sizes": _by_size(summary),
         "totals": _totals(summary),
         "mail": mail_status(service),
+        "import_kinds": IMPORT_KINDS,
         # Whoever searches or turns pages wants the list alone.
         "browsing": any((q, status, size, berth, sort, cursor)),
     }

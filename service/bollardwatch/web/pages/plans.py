@@ -72,7 +72,8 @@ def save_prices(
     sizes = [name.removeprefix(_PRICE_FIELD) for name in form if name.startswith(_PRICE_FIELD)]
     typed = {size: typed_number(form[_PRICE_FIELD + size], size_name(size)) for size in sizes}
     stored = plans.unit_prices(service)
-    for size, price in typed.items():
+    # The lowest first: if one is refused for being negative, nothing has been saved yet.
+    for size, price in sorted(typed.items(), key=lambda item: item[1] or 0):
         if price != stored.get(size):
             plans.set_unit_price(service, size, price, actor=actor.name, now=now)
     path = local_path(form.get("next", "/plans/replacement"))

@@ -73,6 +73,9 @@ def sign_out(request: Request, service: ServiceDep, actor: Viewer, now: Now) -> 
 
 @router.get(accounts.WELCOME_PATH + "{link}")
 def welcome(request: Request, link: str, service: ServiceDep, now: Now) -> Response:
+    if actor_of(request) is not None and not accounts.entry_is_by_link(service):
+        # The link is spent, but it is still the one in the terminal and in the history.
+        return redirect(request, "/")
     secret = accounts.enter_demo(service, link, now)
     if secret is not None:
         return _signed_in(request, secret, "/")
