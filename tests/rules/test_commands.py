@@ -3,34 +3,14 @@
 import csv
 import io
 import json
-import sys
 
 import pytest
-
-from bollardwatch.cli.main import main
 
 ASSETS = """asset_id,berth,kind,capacity_t,installed_on
 007,Pier 1,bollard,35,2000-01-01
 NA,=1+1,post,35,2000-01-01
 """
 HEADINGS = "asset_id,point,measured_at,thickness_mm\n"
-
-
-@pytest.fixture
-def run(monkeypatch, capsys, tmp_path):
-    monkeypatch.setenv("BOLLARDWATCH_TIMEZONE", "Asia/Seoul")
-    monkeypatch.chdir(tmp_path)
-
-    def run(*arguments, **files):
-        for name, text in files.items():
-            (tmp_path / f"{name}.csv").write_text(text, encoding="utf-8")
-            arguments += (f"--{name}", f"{name}.csv")
-        monkeypatch.setattr(sys, "argv", ["bollardwatch", *arguments])
-        with pytest.raises(SystemExit) as stopped:
-            main()
-        return stopped.value.code, *capsys.readouterr()
-
-    return run
 
 
 @pytest.fixture

@@ -45,6 +45,22 @@ def test_one_thin_point_sets_the_limit_and_spares_its_neighbour():
     assert found.rows["B-02"]["status"] == "ok"
 
 
+def test_a_steady_history_does_not_explain_away_one_thin_reading():
+    ids = [f"B-{number:02}" for number in range(1, 13)]
+    walls = {
+        (name, point, year): 25 - 0.1 * (year - 2000) + 0.1 * ((year + place) % 3)
+        for place, name in enumerate(ids)
+        for point in "NS"
+        for year in (2015, 2017, 2019, 2021, 2025)
+    } | {("B-01", "N", 2025): 15.2}
+    rows = [reading(wall, f"{year}-05-12", p, name) for (name, p, year), wall in walls.items()]
+    found = Assessed(evidence(rows, map(asset, ids)))
+    assert (found.row["margin_mm"], found.row["confirm"]) == (0.2, True)
+    assert found.level("margin") == found.level("time_to_limit") == "critical"
+    assert found.result.band_mm[0, 0, 1] <= 15.2
+    assert {row["status"] for name, row in found.rows.items() if name != "B-01"} == {"ok"}
+
+
 def test_a_point_missed_in_the_last_survey_still_governs():
     old = [reading(21.0, "2021-05-10"), reading(16.5, "2021-05-10", "S")]
     row = Assessed(evidence([*old, reading(20.6)])).row

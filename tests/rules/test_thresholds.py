@@ -16,7 +16,11 @@ LAYERS = [
 
 def test_a_berth_wins_over_a_size_and_a_size_over_the_fleet():
     assert resolve(LAYERS, kind="bollard", capacity_t=50.0, berth="PIER 2") == Thresholds(
-        margin_warning_mm=9, margin_critical_mm=6.5, years_warning=12
+        margin_warning_mm=9,
+        margin_critical_mm=6.5,
+        sensitive_margin_warning_mm=9,
+        sensitive_margin_critical_mm=6.5,
+        years_warning=12,
     )
     assert resolve(LAYERS, kind="post", capacity_t=50, berth="Pier 1").margin_warning_mm == 5
 
@@ -34,6 +38,20 @@ def test_each_bollard_is_judged_by_its_own_thresholds():
     assert Assessed(given, overrides=[Override("fleet", "", {"sensitive_margin_mm": 12})]).row[
         "sensitive"
     ]
+
+
+@pytest.mark.parametrize(
+    ("values", "level", "year"),
+    [
+        ({}, None, 2028),
+        ({"margin_warning_mm": 7, "inspection_interval_years": 2}, "warning", 2027),
+        ({"margin_warning_mm": 7, "sensitive_margin_warning_mm": 5.5}, None, 2028),
+        ({"margin_warning_mm": 3, "inspection_interval_years": 8}, None, 2028),
+    ],
+)
+def test_a_stricter_figure_reaches_sensitive_sizes_unless_they_have_their_own(values, level, year):
+    found = Assessed(evidence([reading(21.5)]), overrides=[Override("size", "bollard:35", values)])
+    assert (found.level("margin"), found.row["next_inspection_on"].year) == (level, year)
 
 
 def test_every_threshold_has_a_label_and_its_default_is_allowed():

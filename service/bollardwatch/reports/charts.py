@@ -42,7 +42,7 @@ def bollard_chart(
     chart out for a phone.
     """
     walls = walls_by_point(readings, zone)
-    with new_figure(*((3.9, 4.6) if narrow else (8.4, 4.0))) as figure:
+    with new_figure(*((3.9, 4.6) if narrow else (8.4, 4.2))) as figure:
         axes = figure.subplots()
         _draw_walls(axes, walls, language)
         if asset["margin_mm"] is not None:

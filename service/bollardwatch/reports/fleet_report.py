@@ -10,8 +10,9 @@ from bollardwatch.monitor.service import Service
 from bollardwatch.reports import sections
 from bollardwatch.reports.charts import occupancy_chart
 from bollardwatch.reports.figures import png_bytes
+from bollardwatch.reports.numbers import millimetres
 from bollardwatch.reports.pdf import Cell, Column, Report, Tile
-from bollardwatch.reports.sections import MOST_LISTED, Row, millimetres
+from bollardwatch.reports.sections import MOST_LISTED, Row
 from bollardwatch.rules.capacity import BerthCapacity
 from bollardwatch.rules.explain import CAPACITY_CAVEAT, STATUS_NAMES
 from bollardwatch.rules.model import STATUSES

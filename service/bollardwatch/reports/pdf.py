@@ -128,7 +128,9 @@ class Report:
             for x, (column, following) in enumerate(pairwise(columns))
             if column.numeric and not following.numeric
         ]
-        self._story.append(LongTable(cells, widths, style=style, repeatRows=1, spaceBefore=3))
+        self._story.append(
+            LongTable(cells, widths, style=style, repeatRows=1, splitInRow=100, spaceBefore=3)
+        )
 
     def pdf(self) -> bytes:
         file = io.BytesIO()
@@ -166,7 +168,7 @@ class Report:
         return self._wrapped(text, column)
 
     def _wrapped(self, cell: Text | str | Strong, column: Column) -> Flowable:
-        # A row must fit on one page, and a narrow column holds fewer characters.
+        # Or one long remark in a narrow column would fill pages.
         longest = min(_LONGEST_CELL, round(column.width * 20))
         if isinstance(cell, Strong):
             text = clipped(self._said(cell.text), longest)

@@ -24,7 +24,8 @@ def _load(name: str, file: Path) -> frozenset[str]:
     """Registers the font, and gives the characters that it can draw."""
     font: Any = TTFont(name, str(file))
     registerFont(font)
-    return frozenset(map(chr, font.face.charToGlyph))
+    # Past 16 bits, reportlab writes a character map that readers reject.
+    return frozenset(chr(code) for code in font.face.charToGlyph if code <= 0xFFFF)
 
 
 _DRAWN = _load(REGULAR, font_file()) & _load(BOLD, font_file(bold=True))

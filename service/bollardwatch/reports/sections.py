@@ -8,6 +8,7 @@ from bollardwatch.monitor.service import Service
 from bollardwatch.reports.calculation import calculation
 from bollardwatch.reports.charts import bollard_chart, margin_chart
 from bollardwatch.reports.figures import png_bytes
+from bollardwatch.reports.numbers import decimal, millimetres
 from bollardwatch.reports.pdf import Cell, Column, Report, Strong, Tile
 from bollardwatch.reports.style import STATUS_COLOURS
 from bollardwatch.rules import explain
@@ -28,15 +29,6 @@ _ALARMED = ("limit", "critical", "warning")
 def new_report(service: Service, title: Text | str, language: str, now: datetime) -> Report:
     made_at = now.astimezone(service.zone)
     return Report(title, language=language, made_at=made_at, simulated=service.is_demo())
-
-
-def decimal(value: float | None, digits: int = 1) -> str | None:
-    return None if value is None else f"{value:,.{digits}f}"
-
-
-def millimetres(value_mm: float | None) -> str | None:
-    """One decimal, or two where it has them: 1.96 must not read as the 2.0 of a threshold."""
-    return None if value_mm is None else f"{value_mm:.2f}".removesuffix("0")
 
 
 def status_cell(status: Any) -> Strong:

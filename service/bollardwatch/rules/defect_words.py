@@ -81,6 +81,8 @@ def classify(remark: str) -> Verdict:
     >>> [classify(text).name for text in ("균열 없음", "no rust, base cracked", "leaning", "None")]
     ['HARMLESS', 'SERIOUS', 'UNCLEAR', 'NONE']
     """
+    if not remark:  # Nearly always so, and the patterns take 30 ms to compile.
+        return Verdict.HARMLESS
     text = fold(re.sub(r"[\r\n]+", "; ", remark).replace("_", " "))
     if re.fullmatch(_NONE, text.rstrip(".; ")):
         return Verdict.NONE

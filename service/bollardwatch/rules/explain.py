@@ -103,31 +103,41 @@ def explain_forecast(row: Mapping[str, Any]) -> Text:
             wall=round(row["thickness_mm"], 2),
             t_min=row["t_min_mm"],
         )
-    values = {
-        "point": point_name(row["forecast_point"]),
-        "rate": row["rate_mm_per_year"],
-        "years": years_text(row["years_p50"]),
-        "range": f"{years_text(row['years_p10'])}–{years_text(row['years_p90'])}",
-        "last": str(row["forecast_last_on"]),
-        "borrowed": row["borrowed_share"],
-    }
-    if row["forecast_surveys"] == 1:
-        return Text(
-            "The forecast is governed by {point}, losing {rate:.2f} mm a year: it reaches t_min in "
-            "about {years} years (range {range}). It rests on the one survey of {last}; "
-            "{borrowed:.0%} of the rate is borrowed from other points, other bollards and the "
-            "standard's rate.",
-            **values,
+    if row["years_p10"] >= HORIZON_YEARS:
+        outlook = _NOT_IN_SIGHT
+    elif row["years_p50"] >= HORIZON_YEARS:
+        outlook = Text(
+            "it should stay above t_min for 100 years, but could reach it in {early}",
+            early=years_text(row["years_p10"]),
+        )
+    else:
+        outlook = Text(
+            "it reaches t_min in about {years} years (range {early}–{late})",
+            years=years_text(row["years_p50"]),
+            early=years_text(row["years_p10"]),
+            late=years_text(row["years_p90"]),
+        )
+    last = str(row["forecast_last_on"])
+    if (count := row["forecast_surveys"]) == 1:
+        surveys = Text("the one survey of {last}", last=last)
+    else:
+        first = str(row["forecast_first_on"])
+        surveys = Text(
+            "{count} surveys from {first} to {last}", count=count, first=first, last=last
         )
     return Text(
-        "The forecast is governed by {point}, losing {rate:.2f} mm a year: it reaches t_min in "
-        "about {years} years (range {range}). It rests on {count} surveys from {first} to {last}; "
-        "{borrowed:.0%} of the rate is borrowed from other points, other bollards and the "
-        "standard's rate.",
-        count=row["forecast_surveys"],
-        first=str(row["forecast_first_on"]),
-        **values,
+        "The forecast is governed by {point}, losing {rate:.2f} mm a year: {outlook}. It rests on "
+        "{surveys}; {borrowed:.0%} of the rate is borrowed from other points, other bollards and "
+        "the standard's rate.",
+        point=point_name(row["forecast_point"]),
+        rate=row["rate_mm_per_year"],
+        outlook=outlook,
+        surveys=surveys,
+        borrowed=row["borrowed_share"],
     )
+
+
+_NOT_IN_SIGHT = Text("it stays above t_min for over 100 years")
 
 
 def years_text(years: float) -> str:

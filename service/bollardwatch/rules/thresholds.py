@@ -77,6 +77,8 @@ _ORDERED = (
     ("years_critical", "years_warning"),
     ("fatigue_warning", "fatigue_critical"),
 )
+# The figures that have a twin for sensitive sizes, and which of two values is the stricter.
+_STRICTER = {"margin_warning_mm": max, "margin_critical_mm": max, "inspection_interval_years": min}
 _SCOPES = ("fleet", "size", "berth")
 
 
@@ -124,10 +126,16 @@ def check_override(override: Override, others: Sequence[Override]) -> None:
 
 
 def _layered(overrides: Iterable[Override]) -> Thresholds:
-    values: dict[str, float] = {}
+    thresholds = Thresholds()
     for override in sorted(overrides, key=lambda override: _SCOPES.index(override.scope)):
-        values |= override.values
-    return replace(Thresholds(), **values)
+        # Or a manager who tightens a berth's figure would leave its weakest sizes the most lax.
+        followed = {
+            f"sensitive_{name}": stricter(value, getattr(thresholds, f"sensitive_{name}"))
+            for name, value in override.values.items()
+            if (stricter := _STRICTER.get(name))
+        }
+        thresholds = replace(thresholds, **(followed | dict(override.values)))
+    return thresholds
 
 
 def _check_subject(override: Override) -> None:
