@@ -7,7 +7,7 @@ import numpy as np
 from bollardwatch.forecast.inputs import History
 from bollardwatch.strength.catalogue import CATALOGUE
 
-LAWS = ("steady", "slowing", "coating failure", "speeding up", "rope wear", "mixed")
+LAWS = ("steady", "slowing", "coating failure", "rope wear", "mixed")
 LAST_SURVEY_YEAR = 2025.0
 POINT_NAMES = ["sea", "land", "left", "right", "sea low", "land low", "left low", "right low"]
 
@@ -21,6 +21,8 @@ class Plan:
     bollards_a_berth: int = 10
     points: int = 4
     surveys: int = 4
+    #: Each berth has had from this many surveys up to `surveys`; 0 gives all of them to all.
+    fewest_surveys: int = 0
     #: "fleet", "berth" or "bollard": who shares an installation date, survey dates, survey error.
     installed_by: str = "berth"
     scheduled_by: str = "fleet"
@@ -48,17 +50,18 @@ def varied_plan(law, seed, **fixed):
     levels = ["fleet", "berth", "bollard"]
     plan = Plan(
         law=law,
-        bollards=int(rng.choice([60, 120, 200, 400])),
+        bollards=int(rng.choice([20, 60, 120, 200, 400, 1000], p=[0.1, 0.2, 0.25, 0.2, 0.2, 0.05])),
         bollards_a_berth=int(rng.choice([4, 10, 25])),
         points=int(rng.choice([1, 2, 3, 4, 4, 4, 6, 8])),
-        surveys=2 + seed % 5,
+        surveys=6 if seed % 2 else 2 + seed // 2 % 5,
+        fewest_surveys=2 * (seed % 2),
         installed_by=rng.choice(levels, p=[0.15, 0.45, 0.4]),
         scheduled_by=rng.choice(levels, p=[0.45, 0.4, 0.15]),
         biased_by=rng.choice(levels, p=[0.25, 0.45, 0.3]),
         oldest_years=rng.uniform(15, 35),
         unknown_installation=rng.choice([0, 0.3, 1], p=[0.7, 0.2, 0.1]),
         splash=rng.choice([0, 0.2]),
-        rate_factor=np.exp(rng.uniform(-0.5, 0.6)),
+        rate_factor=np.exp(rng.triangular(np.log(0.3), np.log(1.1), np.log(4))),
         rate_spread=rng.uniform(0.2, 0.5),
         casting_mm=rng.uniform(0.4, 1.1),
         oversize_mm=rng.uniform(-0.2, 0.6),
@@ -123,7 +126,6 @@ class Fleet:
 
         self._slowing = rng.uniform(0.4, 0.75) + rng.normal(0, 0.04, (plan.bollards, 1))
         self._straight_after = rng.choice([20, 200])
-        self._speeding = rng.uniform(1.15, 1.6)
         lasts = rng.uniform(6, 22) * self._shared(
             rng.choice(["berth", "bollard", "bollard"]), rng.lognormal, 0, rng.uniform(0.15, 0.5)
         )
@@ -148,15 +150,10 @@ class Fleet:
             age,
             25 * (bent / 25) ** power * (1 + power * (age - bent) / bent),
             1.5 * (self._under_coating * age + (1 - self._under_coating) * bare),
-            25 * (age / 25) ** self._speeding,
             age * (0.8 + self._rope * self._busy[:, None] / self._rate),
         )
         loss = self._rate * np.choose(self._law[:, None], exposures)
         return np.maximum(self._as_cast - loss, 0)
-
-    def true_points_mm(self, year):
-        """In the order of the history's points."""
-        return self.true_wall_mm(year).ravel()[self._points]
 
     def _survey(self):
         plan, rng = self.plan, self._rng
@@ -168,8 +165,12 @@ class Fleet:
         slips = rng.choice([-1, 1], wall.shape, p=[0.6, 0.4]) * rng.uniform(1.5, 6, wall.shape)
         wall = np.maximum(wall + slips * (rng.random(wall.shape) < plan.gross_errors), 0.5)
         read = (rng.random(wall.shape) >= plan.missed) & standing[:, None, None]
+        had = self._shared(
+            "berth", rng.integers, plan.fewest_surveys or plan.surveys, plan.surveys + 1
+        )
+        read &= np.arange(plan.surveys) >= plan.surveys - had[:, None, None]
         bollard, point, survey = np.nonzero(read)
-        self._points, obs_point = np.unique(bollard * plan.points + point, return_inverse=True)
+        points, obs_point = np.unique(bollard * plan.points + point, return_inverse=True)
         unknown = self._shared("berth", rng.uniform, 0, 1) < plan.unknown_installation
         return History(
             berth=self._berth,
@@ -177,8 +178,8 @@ class Fleet:
             t_min_mm=self._t_min,
             installed_year=np.where(unknown, np.nan, self._installed),
             splash=self._splash,
-            point_bollard=self._points // plan.points,
-            point_label=self._points % plan.points,
+            point_bollard=points // plan.points,
+            point_label=points % plan.points,
             labels=POINT_NAMES,
             obs_point=obs_point,
             obs_year=self._survey_year[bollard, survey],

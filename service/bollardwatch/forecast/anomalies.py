@@ -11,9 +11,28 @@ import numpy as np
 
 from bollardwatch.forecast.inputs import Floats, Ints
 
+#: The chance of an odd casting or an odd rate, and their sizes.
+_PRIOR, _CASTING_MM, _MM_PER_YEAR = 0.002, 3.0, 0.4
 
-def log_odds(score: Floats, information: Floats, size: Floats | float, prior: float) -> Floats:
-    """For a term being off by about `size`, or now and then by far more, against its being usual."""
+
+@dataclass(frozen=True)
+class Chances:
+    """Of a sudden change of rate, and of an odd error shared by one day's readings."""
+
+    drift: float
+    shift: float
+    shift_mm: float
+
+
+BOLLARD = Chances(drift=0.001, shift=0.004, shift_mm=3.0)
+#: A whole berth is far likelier to be read with an ill-set gauge than to change its rate at once.
+BERTH = Chances(drift=0.0001, shift=0.04, shift_mm=1.2)
+
+
+def log_odds(
+    score: Floats, information: Floats, size: Floats | float, prior: Floats | float
+) -> Floats:
+    """For a term being off by about `size`, or now and then by far more, against being usual."""
     information = np.maximum(information, 1e-12)
     square = score**2 / information
     usual = 1 + size**2 * information
@@ -34,7 +53,20 @@ class Anomalies:
     z: Floats
 
 
-def weigh(score: Floats, information: Floats, size: Floats, prior: float) -> Anomalies:
+def of_points(score: Floats, information: Floats) -> Anomalies:
+    """The causes are a casting and a drift."""
+    return _weigh(score, information, np.array([[_CASTING_MM], [_MM_PER_YEAR]]), _PRIOR)
+
+
+def of_walls(chances: Chances, score: Floats, information: Floats, pace: Floats) -> Anomalies:
+    """The causes are a casting, a rate and two drifts (as shares of `pace`), then each survey."""
+    size, prior = np.full(score.shape, chances.shift_mm), np.full((len(score), 1), chances.shift)
+    size[0], size[1:4] = _CASTING_MM, _MM_PER_YEAR / pace
+    prior[:2], prior[2:4] = _PRIOR, chances.drift
+    return _weigh(score, information, size, prior)
+
+
+def _weigh(score: Floats, information: Floats, size: Floats, prior: Floats | float) -> Anomalies:
     """Arrays are (cause, subject). A cause on which there is no information takes no part."""
     informed = information * size**2 > 1e-3
     information = np.where(informed, information, 1)

@@ -16,7 +16,7 @@ def surprise_z(fit: Fit) -> Floats:
 
 
 def survey_shift(fit: Fit) -> tuple[Floats, Floats]:
-    """The error that the reading shares with its visit, in mm and standardised. Negative is thin."""
+    """The error that the reading shares with its visit, in mm and as z. Negative is thin."""
     s, model = fit.surveys, fit.model
     gauge = model.spread("gauge_mm") ** 2
     own = (model.spread("visit_mm") ** 2 + fit.extra.visit) * fit.visit_scores

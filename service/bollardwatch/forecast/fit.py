@@ -30,7 +30,6 @@ from bollardwatch.forecast.terms import (
 #: The same number for every berth, so that none depends on which others are fitted with it.
 _REVISIONS = 2
 _GROSS_ERROR_PRIOR, _GROSS_ERROR_MM = 0.015, 3.0
-_ANOMALY_PRIOR, _ANOMALY_MM, _ANOMALY_MM_PER_YEAR = 0.002, 3.0, 0.4
 _BOLLARD_ANOMALIES = [CASTING, RATE, DRIFT, LATE_DRIFT]
 _POINT_ANOMALIES = [points.CASTING, points.DRIFT]
 
@@ -149,6 +148,12 @@ class Fit:
         precision += (self.visit_information * per_read**2).ravel()[s.obs_visit] + 1e-9
         return score / precision + s.obs_loss_mm - self.loss_mm, precision
 
+    def unexplained_mm(self) -> Floats:
+        """Each reading's loss beyond its fitted wall and its survey's error, gross or not."""
+        s = self.surveys
+        of_visit = (self.nested.variances.visit * self.visit_scores).ravel()[s.obs_visit]
+        return s.obs_loss_mm - self.loss_mm + self._scatter_mm + of_visit
+
     def _revise(self) -> None:
         s, h = self.surveys, self.surveys.history
         surprise_mm, precision = self.surprises()
@@ -197,25 +202,22 @@ class Fit:
 
     def _anomalies(self) -> tuple[anomalies.Anomalies, ...]:
         """Of points; of bollards and their visits; of berths and their surveys."""
-        s, terms, fit = self.surveys, _BOLLARD_ANOMALIES, self.points
-        size = np.full((len(terms) + s.shape[1], s.bollards), _ANOMALY_MM)
-        size[1 : len(terms)] = _ANOMALY_MM_PER_YEAR / self.terms.pace_mm_per_year
+        s, terms, fit, nested = self.surveys, _BOLLARD_ANOMALIES, self.points, self.nested
         in_berth = [*terms, *range(TERMS, TERMS + s.shape[1])]
-        rivals = (
-            (
-                fit.scores[_POINT_ANOMALIES],
-                fit.information[_POINT_ANOMALIES],
-                np.array([[_ANOMALY_MM], [_ANOMALY_MM_PER_YEAR]]),
-            ),
-            (
+        pace = self.terms.pace_mm_per_year
+        berth_pace = s.berth_sums(pace) / np.bincount(s.history.berth)
+        return (
+            anomalies.of_points(fit.scores[_POINT_ANOMALIES], fit.information[_POINT_ANOMALIES]),
+            anomalies.of_walls(
+                anomalies.BOLLARD,
                 np.vstack([self.bollard_scores.T[terms], self.visit_scores.T]),
-                np.vstack([self.nested.bollard_information().T[terms], self.visit_information.T]),
-                size,
+                np.vstack([nested.bollard_information().T[terms], self.visit_information.T]),
+                pace,
             ),
-            (
+            anomalies.of_walls(
+                anomalies.BERTH,
                 self.berth_scores.T[in_berth],
-                self.nested.berth_information().T[in_berth],
-                s.berth_sums(size.T).T / np.bincount(s.history.berth),
+                nested.berth_information().T[in_berth],
+                berth_pace,
             ),
         )
-        return tuple(anomalies.weigh(*rival, _ANOMALY_PRIOR) for rival in rivals)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, fields
 from typing import Any
 
@@ -46,8 +47,8 @@ WEAR_PRIOR = np.array([0.9, 0.005, 0.03, 0.03, 0.02, 0.01, 0.004, 0.001])
 BERTH_WEAR_PRIOR = 0.008
 
 
-def _array(values: Any) -> Any:
-    return field(default_factory=lambda: np.array(values, np.float64))
+def _array(values: Any) -> Callable[[], Floats]:
+    return lambda: np.array(values, np.float64)
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,29 +56,31 @@ class FleetModel:
     #: Loss by age for a rate of 1, and the departures from it: see `shapes.summarise`.
     curve: Floats = field(default_factory=lambda: summarise(AGES[None], np.ones(1), 0, 50))
     #: On deck, and in the splash zone.
-    rates_mm_per_year: Floats = _array(STANDARD_RATES_MM_PER_YEAR)
+    rates_mm_per_year: Floats = field(default_factory=_array(STANDARD_RATES_MM_PER_YEAR))
     #: How far castings start under nominal: at 28 mm, and for each 10 mm more.
-    undersize_mm: Floats = _array([0, 0])
+    undersize_mm: Floats = field(default_factory=_array([0, 0]))
     #: The age at its first survey of a bollard whose installation is unknown.
     assumed_age_years: float = 20.0
     #: A bollard's mean loss for each year that a ship lies alongside.
     wear_mm_per_occupied_year: float = 0.03
     #: The fleet's recent changes of rate, as shares of it: see `terms`.
-    drifts: Floats = _array([0, 0])
+    drifts: Floats = field(default_factory=_array([0, 0]))
     #: In the order of `SPREAD_PRIORS`.
-    spreads: Floats = _array([median for median, _ in SPREAD_PRIORS.values()])
+    spreads: Floats = field(
+        default_factory=_array([median for median, _ in SPREAD_PRIORS.values()])
+    )
     #: From 0 to 1: whether the fleet is large enough to tell a shape from a run of survey errors.
     trust: float = 1.0
     #: Variances left in the fleet's own figures: undersize, then each rate as a share.
-    doubts: Floats = _array([0, 0, 0])
+    doubts: Floats = field(default_factory=_array([0, 0, 0]))
 
-    point_spreads: Floats = _array(POINT_SPREAD_PRIORS)
+    point_spreads: Floats = field(default_factory=_array(POINT_SPREAD_PRIORS))
     #: The point names with figures of their own. The tables have one more row, for all others.
     labels: tuple[str, ...] = ()
     #: Each name's mean casting, rate and rope wear, relative to its bollard.
-    label_means: Floats = _array([[0, 0, 0]])
-    label_berth_wear: Floats = _array([BERTH_WEAR_PRIOR])
-    label_wear_shares: Floats = _array([WEAR_PRIOR])
+    label_means: Floats = field(default_factory=_array([[0, 0, 0]]))
+    label_berth_wear: Floats = field(default_factory=_array([BERTH_WEAR_PRIOR]))
+    label_wear_shares: Floats = field(default_factory=_array([WEAR_PRIOR]))
 
     #: A coupon's rate over its bollards', and its scatter as a share.
     coupon_ratio: float = 1.0

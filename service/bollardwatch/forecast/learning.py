@@ -12,16 +12,17 @@ from bollardwatch.forecast.learn_bollards import BollardLearner
 from bollardwatch.forecast.learn_points import learn_points
 from bollardwatch.forecast.learn_shapes import average_shapes, blend
 from bollardwatch.forecast.shapes import candidates
-from bollardwatch.forecast.surveys import Surveys
+from bollardwatch.forecast.surveys import MOST_SURVEYS, Surveys
 
-_SAMPLE_BOLLARDS, _SAMPLE_OBSERVATIONS, _LEAST_A_BERTH = 500, 30_000, 10
+_SAMPLE_BOLLARDS, _SAMPLE_VISITS, _SAMPLE_OBSERVATIONS = 500, 2_600, 30_000
+_LEAST_A_BERTH = 10
 _MOST_LABELS = 48
 #: A fleet of this size is half believed when it shows a rate that changes.
 _BOLLARDS_FOR_A_SHAPE = 30
 
 
 def learn(history: History) -> FleetModel:
-    """Deterministic, and independent of the order of rows and of the bollards' and berths' codes."""
+    """Deterministic, and independent of the order of rows and of bollards' and berths' codes."""
     if not len(history.obs_year):
         return _before_any_reading()
     sample, _ = history.of_bollards(_sample(history))
@@ -102,8 +103,10 @@ def _sample(history: History) -> Ints:
 
     starts = np.flatnonzero(np.diff(h.berth[bollards], prepend=-1))
     rank = np.arange(len(bollards)) - np.repeat(starts, np.diff(starts, append=len(bollards)))
-    deepest = np.searchsorted(np.cumsum(np.bincount(rank)), _SAMPLE_BOLLARDS, side="right")
-    bollards = bollards[rank < max(deepest, _LEAST_A_BERTH)][:_SAMPLE_BOLLARDS]
+    visits = np.minimum(last - first + 1, MOST_SURVEYS).mean()
+    wanted = min(_SAMPLE_BOLLARDS, int(_SAMPLE_VISITS / visits))
+    deepest = np.searchsorted(np.cumsum(np.bincount(rank)), wanted, side="right")
+    bollards = bollards[rank < max(deepest, _LEAST_A_BERTH)][:wanted]
     bollards = bollards[np.cumsum(reads[bollards]) - reads[bollards] < _SAMPLE_OBSERVATIONS]
     return bollards[np.argsort(h.berth[bollards], kind="stable")]
 

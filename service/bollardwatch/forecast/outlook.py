@@ -16,6 +16,7 @@ from bollardwatch.forecast import points
 from bollardwatch.forecast.coupons import posterior_with_coupons
 from bollardwatch.forecast.fit import Fit
 from bollardwatch.forecast.inputs import Floats, Ints
+from bollardwatch.forecast.onset import onsets
 from bollardwatch.forecast.quantiles import (
     KNOTS,
     LEAST_MM_PER_YEAR,
@@ -33,6 +34,8 @@ from bollardwatch.forecast.terms import DRIFT, RATE, Clocks, Terms, terms_of
 #: A fleet too small to show its shape is forecast as steady, with this much doubt about it.
 _UNKNOWN_SHAPE_DRIFT = 0.3
 _MOST_NOISE_MM = 1.0
+#: The error in the rate of an onset, as a share of it.
+_ONSET_DOUBT = 0.5
 #: A true 10th percentile would let some bollards reach the limit unannounced, so over the next
 #: three years the early end lies this many times as far from the median. It is true again at ten.
 _CAUTION = np.interp(KNOTS, [3, 10], [2.2, 1])[:, None]
@@ -64,7 +67,11 @@ def outlook_of(fit: Fit) -> Outlook:
 
     least = np.maximum(0.15 * np.diff(terms.basis[..., RATE]).T, LEAST_MM_PER_YEAR * STEPS)
     point_mean = never_growing(mean[:, owner] + offset, least[:, owner])
-    point_mean += _unexplained_thinness(fit, point_mean)
+    onset, onset_rate = onsets(fit)
+    onset_loss = np.maximum(KNOTS, 0)[:, None] * onset_rate
+    point_mean += _unexplained_thinness(fit, point_mean, onset) + onset_loss
+    own_rate_variance += (_ONSET_DOUBT * onset_rate) ** 2
+    own_variance += (_ONSET_DOUBT * onset_loss) ** 2
     loss = band(point_mean, variance[:, owner] + own_variance)
     allowed = h.nominal_mm - h.t_min_mm
     early = crossing(loss[0], allowed[owner])
@@ -125,12 +132,12 @@ def _at_last_reading(fit: Fit, loss: Floats) -> Floats:
     return at_years(loss.T, h.obs_year[s.last] - s.last_year[h.point_bollard])
 
 
-def _unexplained_thinness(fit: Fit, loss: Floats) -> Floats:
+def _unexplained_thinness(fit: Fit, loss: Floats, onset: Floats) -> Floats:
     """A last reading too thin for noise is taken as the wall itself, until it is superseded."""
     gap = fit.surveys.obs_loss_mm[fit.surveys.last] - _at_last_reading(fit, loss)
     # The cap keeps a fleet of poor readings from excusing a thin one.
     noise_mm = min(np.sqrt(fit.model.reading_variance()), _MOST_NOISE_MM)
-    return np.asarray(gap * np.clip(gap / noise_mm - 2.5, 0, 1))
+    return np.asarray(np.maximum(gap, 0) * np.clip(gap / noise_mm - 2.5, onset, 1))
 
 
 def _within_margin(fit: Fit, years: Floats, median: Floats) -> Floats:

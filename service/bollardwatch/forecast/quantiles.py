@@ -1,6 +1,6 @@
 """Curves of loss tabled at a few dates: their band, the greatest of several, and their crossing.
 
-For a loss of mean m and variance v, of which r is still to come (plus a share that stays symmetric):
+For a loss of mean m and variance v, of which r is still to come (with an allowance, `_SYMMETRY`):
 
     s² = ln(1 + v / r²)        p50 = m        p90, p10 = m + r · (exp(±1.28 s) − 1)
 
@@ -24,7 +24,7 @@ _SYMMETRY = 12
 
 
 def band(mean: Floats, variance: Floats) -> Floats:
-    """(p90/p50/p10, knot, subject). Loss to come is skewed, as a lognormal: it cannot be negative."""
+    """(p90/p50/p10, knot, subject). Loss to come cannot be negative, so it is skewed."""
     reach = np.maximum(mean - mean[NOW], 0) + _SYMMETRY * np.sqrt(variance[NOW]) + 1e-3
     spread = np.sqrt(np.log1p(variance / reach**2))
     # Past this, a lognormal's p90 would fall as its variance grows.
