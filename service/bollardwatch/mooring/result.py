@@ -87,14 +87,14 @@ def check_table(checks: Sequence[Check]) -> Table:
 
     return Table(
         Text("Strength checks"),
-        ["", Text("Demand"), Text("Resistance"), Text("Utilisation"), Text("Verdict")],
+        ["", Text("Verdict"), Text("Utilisation"), Text("Demand"), Text("Resistance")],
         [
             [
                 c.label,
+                Text("pass") if c.passed else Text("FAIL"),
+                f"{c.utilisation:.1%}",
                 amount(c.demand, c.unit),
                 amount(c.capacity, c.unit),
-                f"{c.utilisation:.1%}",
-                Text("pass") if c.passed else Text("FAIL"),
             ]
             for c in checks
         ],

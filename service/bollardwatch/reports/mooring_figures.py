@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -12,7 +11,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 SIZE_IN = (4.8, 4.0)
-WIDE_SIZE_IN = (10.0, 3.8)
+WIDE_SIZE_IN = (8.6, 4.2)
 _LABEL_CHARACTERS = 16
 
 
@@ -31,7 +30,3 @@ def label(name: str) -> str:
 
 def legend_below(figure: Figure, columns: int = 2) -> None:
     figure.legend(loc="outside lower center", ncols=columns, fontsize=9, columnspacing=1.2)
-
-
-def with_gaps(values: Iterable[float | None]) -> list[float]:
-    return [float("nan") if value is None else value for value in values]

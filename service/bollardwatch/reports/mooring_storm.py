@@ -13,14 +13,7 @@ from bollardwatch.mooring.storm.analysis import StormResult
 from bollardwatch.mooring.storm.case import StormCase
 from bollardwatch.names import fold
 from bollardwatch.reports.figures import new_figure, svg_bytes
-from bollardwatch.reports.mooring_figures import (
-    SIZE_IN,
-    WIDE_SIZE_IN,
-    Plot,
-    label,
-    legend_below,
-    with_gaps,
-)
+from bollardwatch.reports.mooring_figures import SIZE_IN, WIDE_SIZE_IN, Plot, label, legend_below
 from bollardwatch.reports.style import ACCENT, INK, MUTED, RULE, SERIES, STATUS_COLOURS
 from bollardwatch.text import Text
 
@@ -37,21 +30,21 @@ VERDICTS = {
 }
 _MARKERS = {"ok": "o", "warning": "^", "critical": "D", "unmeasured": "s"}
 _BOLLARDS_PLOTTED = 4
-_MOST_LEVEL_LABELS = 14
+_MOST_CAPTIONS_IN_A_ROW = 12
 
 
 def storm_plots(case: StormCase, result: StormResult, language: str) -> list[Plot]:
     with new_figure(*WIDE_SIZE_IN) as figure:
         axes = _draw_mooring(figure, case, language)
         axes.plot(*np.transpose([line.bollard_m for line in case.lines]), "o", color=INK)
-        for line in case.lines:
-            _caption(axes, line.bollard_m, label(line.name), upright=True)
+        for order, line in enumerate(sorted(case.lines, key=lambda line: line.bollard_m)):
+            _caption(axes, line.bollard_m, label(line.name), row=order % 3)
         drawing = Plot(Text("Plan of the mooring"), svg_bytes(figure), wide=True)
 
     with new_figure(*SIZE_IN) as figure:
         axes = _polar(figure, "{x:,.0f}")
         rests = [result.intact.rests, *(condition.rests for condition in result.damaged)]
-        peaks = np.array([with_gaps(r and max(r.tensions_kn) for r in row) for row in rests])
+        peaks = np.array([[max(r.tensions_kn) if r else np.nan for r in row] for row in rests])
         curves = (
             (Text("Total force"), [forces.total_kn for forces in result.headings]),
             (Text("Highest tension, intact"), peaks[0]),
@@ -69,7 +62,7 @@ def plan_drawing(plan: PlanCase, result: PlanResult, language: str) -> Plot:
     with new_figure(*WIDE_SIZE_IN) as figure:
         axes = _draw_mooring(figure, plan.storm(), language)
         named: set[str] = set()
-        for place in plan.bollards:
+        for order, place in enumerate(sorted(plan.bollards, key=lambda place: place.position_m)):
             pull, text = pulls.get(fold(place.asset_id)), label(place.asset_id)
             if pull is None:
                 axes.plot(*place.position_m, "o", color=MUTED, markerfacecolor="white")
@@ -80,7 +73,8 @@ def plan_drawing(plan: PlanCase, result: PlanResult, language: str) -> Plot:
                 axes.plot(*place.position_m, _MARKERS[status], label=said, **style)
                 named.add(status)
                 text += "" if pull.pull_kn is None else f"\n{pull.pull_kn:,.0f} kN"
-            _caption(axes, place.position_m, text, len(plan.bollards) > _MOST_LEVEL_LABELS)
+            crowded = len(plan.bollards) > _MOST_CAPTIONS_IN_A_ROW
+            _caption(axes, place.position_m, text, row=2 * (order % 2) if crowded else 0)
             if pull and pull.asset_id == result.first_to_go:
                 said = Text("First to go").render(language)
                 axes.plot(*place.position_m, "o", ms=19, mfc="none", color=INK, label=said)
@@ -94,7 +88,7 @@ def plan_polar(plan: PlanCase, result: PlanResult, language: str) -> Plot:
         axes = _polar(figure, "{x:.0f}")
         reaching = [pull for pull in result.bollards if pull.limit_wind_m_s is not None]
         for series, pull in enumerate(reaching[:_BOLLARDS_PLOTTED]):
-            speeds = with_gaps(pull.limit_wind_by_heading_m_s)
+            speeds = np.array(pull.limit_wind_by_heading_m_s, dtype=float)
             _round(axes, plan.headings_deg, speeds, series, label(pull.asset_id))
         circle = np.linspace(0, 2 * np.pi, 121)
         said = Text("Wind {speed:g} m/s", speed=result.wind_m_s).render(language)
@@ -118,23 +112,22 @@ def _draw_mooring(figure: Figure, case: StormCase, language: str) -> Axes:
         places = np.transpose([fender.position_m for fender in case.fenders])
         axes.plot(*places, "s", color=INK, label=Text("Fenders").render(language))
     axes.set_aspect("equal", adjustable="datalim")
-    axes.margins(0.05, 0.3)
+    axes.margins(0.05, 0.45)
     axes.set(xlabel="x (m)", ylabel="y (m)")
     axes.grid(visible=False)
     return axes
 
 
-def _caption(axes: Axes, point: Sequence[float], text: str, upright: bool) -> None:
-    """On the side away from the vessel."""
+def _caption(axes: Axes, point: Sequence[float], text: str, row: int) -> None:
+    """On the side away from the vessel. Neighbours take different rows so as not to overlap."""
     below = point[1] <= 0
     axes.annotate(
         text.strip(),
         (point[0], point[1]),
-        (0, -12 if below else 12),
+        (0, (12 + 11 * row) * (-1 if below else 1)),
         textcoords="offset points",
         ha="center",
         va="top" if below else "bottom",
-        rotation=90 if upright else 0,
         size=9,
     )
 
@@ -150,10 +143,12 @@ def _draw_wind(axes: Axes, plan: PlanCase, first: BollardPull, language: str) ->
 
 
 def _polar(figure: Figure, ticks: str) -> Axes:
+    from matplotlib.ticker import MaxNLocator
+
     axes: Any = figure.add_subplot(projection="polar")
-    axes.set_rlabel_position(247.5)
+    axes.set_rlabel_position(270)
     axes.yaxis.set_major_formatter(ticks)
-    axes.locator_params(axis="y", nbins=4)
+    axes.yaxis.set_major_locator(MaxNLocator(4))
     axes.tick_params(labelsize=9)
     polar: Axes = axes
     return polar

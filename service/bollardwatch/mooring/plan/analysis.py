@@ -100,12 +100,14 @@ def analyse(
     first = pulls[0] if pulls[0].limit_wind_m_s is not None else None
     lost_m_s = _SPEEDS_M_S[np.isnan(swept_kn).any(axis=(1, 2))]
     not_held_from_m_s = float(lost_m_s[0]) if len(lost_m_s) else None
+    # That the lines hold would reassure falsely, beside a bollard that does not.
+    storm_notes = at_wind.notes[1:] if at_wind.holds else at_wind.notes
     return PlanResult(
         wind_m_s=case.wind.speed_m_s,
         first_to_go=first.asset_id if first else None,
         first_wind_m_s=first.limit_wind_m_s if first else None,
         not_held_from_m_s=not_held_from_m_s,
-        notes=[*_answer(pulls[0], not_held_from_m_s), *_doubts(loaded), *at_wind.notes, _CAVEAT],
+        notes=[*_answer(pulls[0], not_held_from_m_s), *_doubts(loaded), *storm_notes, _CAVEAT],
         bollards=pulls,
         storm=at_wind,
     )

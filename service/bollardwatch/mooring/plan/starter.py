@@ -76,7 +76,8 @@ def _along_and_back_m(sites: Sequence[Site]) -> NDArray[np.complex128]:
     """Along the quay from its middle + i · back from its line. Evenly spaced without positions."""
     degrees = np.array([(site.longitude, site.latitude) for site in sites], dtype=float)
     if np.isnan(degrees).any() or (degrees == degrees[0]).all():
-        return (np.arange(len(sites), dtype=complex) - (len(sites) - 1) / 2) * ASSUMED_SPACING_M
+        half_m = (len(sites) - 1) * ASSUMED_SPACING_M / 2
+        return np.linspace(-half_m, half_m, len(sites)).astype(np.complex128)
     east, north = ((degrees - degrees.mean(axis=0)) * _METRES_PER_DEGREE).T
     points = east * math.cos(math.radians(degrees[0, 1])) + 1j * north
     # Half the angle of Σz² is that of the line of best fit.

@@ -205,6 +205,8 @@ def _holding_notes(case: StormCase, intact: Condition, damaged: list[Condition])
             "This layout cannot hold the vessel if one of these lines breaks: {lines}.",
             lines=needed,
         )
+    else:
+        yield Text("The lines keep the vessel in its berth at every heading, with any one broken.")
 
 
 def _rope_notes(case: StormCase, lines: list[LineResult]) -> Iterator[Text]:

@@ -26,18 +26,23 @@ router = APIRouter()
 
 _MOST_BERTHS_OFFERED = 1000
 _MOST_HISTORIES_SHOWN = 20
+# Each takes a sweep over every wind speed and heading.
+_MOST_PLANS_ANSWERED = 3
 
 
 @router.get("/mooring")
 def plans_page(
     request: Request, service: ServiceDep, _: Viewer, cursor: str | None = None
 ) -> Response:
-    berths = list_berths(service, limit=_MOST_BERTHS_OFFERED).items
+    page = mooring_plans.list_plans(service, cursor=cursor)
+    answered = [plan["id"] for plan in page.items if plan["active"]][:_MOST_PLANS_ANSWERED]
+    cases = {plan_id: mooring_plans.get_plan(service, plan_id)["case"] for plan_id in answered}
     return render_mooring(
         request,
         "plans",
-        page=mooring_plans.list_plans(service, cursor=cursor),
-        berths=sorted(berth["berth"] for berth in berths),
+        page=page,
+        answers={n: mooring_plans.analyse_plan(service, cases[n]).notes[0] for n in cases},
+        berths=list_berths(service, limit=_MOST_BERTHS_OFFERED),
         lengths_m=LENGTHS_M,
         histories=list_histories(service, limit=_MOST_HISTORIES_SHOWN).items,
     )
