@@ -9,9 +9,9 @@ INSTALL := $(BIN)/python -m pip install --disable-pip-version-check --constraint
 demo: .venv/installed
 	$(BIN)/bollardwatch serve --demo $(ARGS)
 
-## ARGS goes to pytest.
+## ARGS goes to pytest. A file stays in one process, so that its costly fixtures are made once.
 test: .venv/installed-dev
-	OMP_NUM_THREADS=1 $(BIN)/pytest -n 2 --doctest-modules tests service $(ARGS)
+	OMP_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile --doctest-modules tests service $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check

@@ -46,7 +46,7 @@ def source(tmp_path):
 
 
 def wheel(source):
-    run(sys.executable, "-m", "build", cwd=source)
+    run(sys.executable, "-m", "build", "--no-isolation", cwd=source)
     return next((source / "dist").glob("*.whl"))
 
 
@@ -62,11 +62,11 @@ def git_url(source):
 def test_an_installed_copy_is_complete_and_raises_an_alarm(package, source, tmp_path, live, smtp):
     home = tmp_path / "venv"
     venv.create(home, symlinks=True)
-    pip = [sys.executable, "-m", "pip", "--python", home / "bin" / "python"]
-    run(*pip, "install", "--no-deps", "--no-compile", package(source))
     site = next(home.glob("lib/*/site-packages"))
-    # Lends the dependencies. The editable install's own path file is not read from here.
+    # Lends the dependencies and pip. The editable install's own path file is not read from here.
     (site / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
+    offline = ["--no-index", "--no-deps", "--no-build-isolation", "--ignore-installed"]
+    run(home / "bin" / "python", "-m", "pip", "install", *offline, "--no-compile", package(source))
 
     expected = files(source / "service" / "bollardwatch")
     for name in ("sql", "dashboards", "docs/examples"):

@@ -27,10 +27,12 @@ from bollardwatch.monitor.plans import set_unit_price
 from bollardwatch.monitor.readings import list_readings, void_reading
 from bollardwatch.monitor.register import replace_asset
 from bollardwatch.monitor.roles import NotSignedIn
+from bollardwatch.monitor.scheduler import Job
 from bollardwatch.monitor.service import open_service
 from bollardwatch.monitor.sources.manage import add_source
 from bollardwatch.monitor.thresholds import set_override
 from bollardwatch.monitor.tokens import create_token
+from bollardwatch.monitor.uploads import add_upload
 from bollardwatch.rules.model import Override
 from bollardwatch.settings import Settings
 from tests.support.service import BY, NOW, READINGS, send
@@ -93,7 +95,7 @@ def fill(service):
     _evidence(service)
     _choices(service)
     _people(service)
-    enqueue_follow_ups(service, NOW + timedelta(days=2))
+    Job("follow_up", 60, service, enqueue_follow_ups).run(NOW + timedelta(days=2))
 
 
 def _evidence(service):
@@ -104,6 +106,7 @@ def _evidence(service):
     void_reading(service, slip["id"], reason="Wrong bollard", **BY)
     replace_asset(service, "B-1", on=NOW.date().replace(year=2024), reason="Struck", **BY)
     record_entry(service, Entry(UUID(int=1), "A-2", NOW), **BY)
+    add_upload(service, "readings", READINGS.encode(), filename="previewed.csv", **BY)
     picture = io.BytesIO()
     Image.new("RGB", (32, 24), "brown").save(picture, "JPEG")
     add_photo(service, UUID(int=1), PHOTO, picture.getvalue(), **BY)

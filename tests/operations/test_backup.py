@@ -263,7 +263,7 @@ def test_the_commands_move_a_running_port_with_its_tokens(live, tmp_path):
         client.post(f"/api/v1/imports/{kind}", files={"file": ("a.csv", FILES[kind])})
     done = old.run("backup", tmp_path / "port.zip")
     assert (done.returncode, done.stdout) == (0, "")
-    assert "3 bollards and 5 readings" in done.stderr
+    assert "bollards: 3; readings: 5;" in done.stderr
     assert old.run("restore", tmp_path / "port.zip").returncode == 2
     assert old.run("restore", tmp_path / "port.zip", "--data-dir", tmp_path / "new").returncode == 0
     with LiveService(tmp_path / "new") as new:

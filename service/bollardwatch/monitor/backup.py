@@ -24,7 +24,7 @@ def back_up(settings: Settings, path: Path, now: datetime, progress: Progress) -
             raise missing
         with backup_file.writing(path) as archive:
             manifest = backup.dump(connection, archive, now, _by_table(progress))
-    return Text("Backed up {contents} to {path}.", contents=_contents(manifest), path=str(path))
+    return Text("Backed up to {path} ({contents}).", contents=_contents(manifest), path=str(path))
 
 
 def restore(settings: Settings, path: Path, progress: Progress) -> list[Text]:
@@ -33,7 +33,7 @@ def restore(settings: Settings, path: Path, progress: Progress) -> list[Text]:
         with server_url(settings) as url, connect(url) as connection:
             left_out = backup.load(connection, archive, manifest, _by_table(progress))
     done = Text(
-        "Restored {contents}, as of {time}.",
+        "Restored as of {time} ({contents}).",
         contents=_contents(manifest),
         time=manifest.made_at.astimezone(settings.zone).isoformat(" ", "minutes"),
     )
@@ -49,7 +49,7 @@ def _by_table(progress: Progress) -> backup.TableProgress:
 def _contents(manifest: backup_file.Manifest) -> Text:
     rows = {name: table.rows for name, table in manifest.tables.items()}
     return Text(
-        "{bollards:,} bollards and {readings:,} readings ({rows:,} rows in all)",
+        "bollards: {bollards:,}; readings: {readings:,}; rows in all: {rows:,}",
         bollards=rows.get("assets", 0),
         readings=rows.get("readings", 0),
         rows=sum(rows.values()),
