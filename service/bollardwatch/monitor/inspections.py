@@ -158,10 +158,12 @@ def _rows(entry: Entry, readings: list[Reading]) -> list[Row]:
     """The readings in order, then any defect on a row of its own, so that each stands alone."""
     defects = ", ".join(dict.fromkeys(entry.defects))
     sound = defects == NO_DEFECT
-    rows: list[Row] = [vars(reading) | {"defect": defects if sound else ""} for reading in readings]
+    rows: list[Row] = [
+        vars(reading) | {"defect": defects if sound else None} for reading in readings
+    ]
     if defects and not (sound and rows):
         rows.append({"point": "", "thickness_mm": None, "coating_mm": None, "defect": defects})
-    return [row | {"note": entry.note if row is rows[-1] else ""} for row in rows]
+    return [row | {"note": entry.note if row is rows[-1] else None} for row in rows]
 
 
 def _outcome(readings: list[Reading], result: ImportResult | None) -> Row:

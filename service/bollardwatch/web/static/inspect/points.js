@@ -56,14 +56,15 @@ export function checkRows(form, coatingMm) {
     input.setAttribute("aria-label", say("thicknessAt", { point: pointName(point) }));
     input.setAttribute("aria-invalid", Boolean(fault));
     part(row, "remark").textContent = fault || doubt || "";
-    part(row, "margin").replaceChildren(...(good && form ? shownMargin(form, reading) : []));
+    part(row, "margin").replaceChildren(...(good && form ? shownMargin(form, reading, far) : []));
   }
   return { readings, doubts };
 }
 
-function shownMargin(form, reading) {
+// A doubtful value may alarm, but must not reassure.
+function shownMargin(form, reading, far) {
   const { status, marginMm } = marginStatus(form, wallOf(reading));
-  return [say("margin", { mm: mm(marginMm) }), " ", badge(status)];
+  return [say("margin", { mm: mm(marginMm) }), " ", far && status === "ok" ? "" : badge(status)];
 }
 
 // The keyboard's Enter goes to the next point. It must not save half an entry.
