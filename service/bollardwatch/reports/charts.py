@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date, timedelta
 from typing import TYPE_CHECKING, Any
@@ -72,7 +73,7 @@ def walls_by_point(readings: Iterable[Row], zone: ZoneInfo) -> dict[str, dict[da
         if reading["counts"] and (wall_mm := reading["wall_mm"]) is not None:
             days = walls.setdefault(names.setdefault(fold(reading["point"]), reading["point"]), {})
             day = reading["measured_at"].astimezone(zone).date()
-            days[day] = min(wall_mm, days.get(day, wall_mm))
+            days[day] = min(wall_mm, days.get(day, math.inf))
     thinnest_first = sorted(walls.items(), key=lambda item: item[1][max(item[1])])
     return {point: dict(sorted(days.items())) for point, days in thinnest_first}
 

@@ -86,7 +86,7 @@ class Report:
 
     def tiles(self, tiles: Sequence[Tile]) -> None:
         """A row of headline figures."""
-        cells = [
+        cells: list[list[Flowable]] = [
             [paragraph(self._said(tile.label), "column") for tile in tiles],
             [self._figure(tile) for tile in tiles],
         ]

@@ -75,7 +75,7 @@ def _one_line(text: str) -> str:
 
 @cache
 def _style(name: str, colour: str | None, right: bool) -> ParagraphStyle:
-    style = {"fontName": REGULAR, "textColor": INK} | _STYLES[name]
+    style: dict[str, Any] = {"fontName": REGULAR, "textColor": INK} | _STYLES[name]
     style["textColor"] = colour or style["textColor"]
     return ParagraphStyle(
         name, leading=style["fontSize"] * 1.35, alignment=TA_RIGHT if right else 0, **style

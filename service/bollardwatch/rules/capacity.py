@@ -10,7 +10,7 @@ from datetime import date
 from typing import Literal
 
 from bollardwatch.errors import Refused
-from bollardwatch.rules.explain import CAPACITY_CAVEAT
+from bollardwatch.rules.explain import CAPACITY_CAVEAT, RULE_NAMES
 from bollardwatch.rules.usable_pull import EARLY, LATE, LIKELY, AssetRow, Bollard, year_after
 from bollardwatch.strength.ship_pull import CLASSES_GT, PULL_T, largest_ship_gt, required_pull_t
 from bollardwatch.text import Text
@@ -144,6 +144,13 @@ def _verdict(bollard: Bollard, gross_tonnage: float, on: date) -> tuple[Answer, 
         return "no", holds
     if doubt := _doubt(bollard):
         return "unknown", doubt
+    if thin_t >= needed_t and bollard.wall_on(on, EARLY) <= bollard.section.t_min_mm:
+        return "unknown", Text(
+            "By {day}, {asset_id} may be at its limit. Whether it may then take even a smaller "
+            "pull is for an engineer to decide.",
+            day=str(on),
+            asset_id=row["asset_id"],
+        )
     return "unknown" if thin_t < needed_t else "yes", holds
 
 
@@ -164,8 +171,13 @@ def _doubt(bollard: Bollard) -> Text | None:
             "engineer to decide.",
             asset_id=row["asset_id"],
         )
-    if (row.get("fatigue_damage") or 0) >= 1:
-        return Text("{asset_id} has used up its fatigue life.", asset_id=row["asset_id"])
+    for alarm in row.get("alarms", ()):
+        if alarm["rule"] in ("peak_load", "fatigue") and alarm["level"] == "critical":
+            return Text(
+                "{asset_id} has a critical alarm ({rule}), and needs an engineer's inspection.",
+                asset_id=row["asset_id"],
+                rule=RULE_NAMES[alarm["rule"]],
+            )
     return None
 
 

@@ -79,7 +79,7 @@ def _survey_shift(surveys: Surveys, forecast: Forecast, change_mm: Floats, new: 
         # A second survey that agrees with a thin one has confirmed it.
         & (new | (shift_mm > 0) | (median_mm < -_SURVEY_SHIFT_MM))
     )
-    return np.select([unexpected, grew], [shift_mm, median_mm], np.nan)
+    return np.asarray(np.select([unexpected, grew], [shift_mm, median_mm], np.nan))
 
 
 def _thin(history: History, highest_mm: Floats) -> Bools:

@@ -14,7 +14,8 @@ from bollardwatch.strength.catalogue import DRAWING_FIELDS, Section, section
 from bollardwatch.strength.limit_state import residual_capacity_t, yield_moment_knm, yield_wall_mm
 
 #: The register's columns and `ASSESSED_COLUMNS`, with None for what is missing; and `as_of` (the
-#: day of the assessment), `band_mm` (nested lists) and `defect` (whether one stands).
+#: day of the assessment), `band_mm` (nested lists) and `defect` (whether one stands). The service
+#: adds the open `alarms`.
 AssetRow = Mapping[str, Any]
 #: Positions in a band, and in `YEAR_COLUMNS`.
 EARLY, LIKELY, LATE = range(3)
