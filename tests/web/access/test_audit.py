@@ -63,7 +63,7 @@ def test_every_change_that_the_api_offers_is_logged(plain_service, tmp_path):
     for action in ("replace", "retire", "reinstate"):
         change("POST assets/Z/{}", action, json=why)
 
-    recipient = change("POST recipients", json={"address": "duty@example.org"})["id"]
+    recipient = change("POST recipients", json={"address": "quay@example.org"})["id"]
     change("PATCH recipients/{}", recipient, json={"level": "critical"})
     change("DELETE recipients/{}", recipient)
     change("POST outbox/retry")

@@ -117,10 +117,13 @@ def test_every_change_by_session_needs_its_csrf_token(app, guarded, whose):
 
 
 def test_an_upload_is_not_read_from_someone_who_may_not_send_it(app):
-    client = signed_in(app.state.service, "viewer", app)
-    # Were it read, this would be refused as a broken form.
-    broken = {"Content-Type": "multipart/form-data"}
-    assert client.post("/api/v1/imports/readings", content=b"x", headers=broken).status_code == 403
+    def status(role):
+        client = signed_in(app.state.service, role, app)
+        form = {"Content-Type": "multipart/form-data; boundary=b"}
+        return client.post("/api/v1/imports/readings", content=b"broken", headers=form).status_code
+
+    # Only by reading it can the service find that the form is broken.
+    assert (status("inspector"), status("viewer")) == (400, 403)
 
 
 def test_an_ordinary_form_has_a_size_limit(app):

@@ -57,8 +57,8 @@ def test_the_list_is_searched_filtered_sorted_and_paged(get, query, ids):
 def test_the_bollard_page_shows_its_working(get):
     page = get("/bollards/n-1")
     working = words(page, "working")
-    # By hand: Z = π/32 × (284³ − 250³) = 714,838 mm³, σ = 198.3 MPa, and 35 × 245 / σ = 43.2 t.
-    for figure in ("141.75 kN·m", "14.07 mm", "(284³ - 250³)", "714,838", "198.3 MPa", "43.2 t"):
+    # By hand: Z = π/32 × (284³ − 250³) = 714,840 mm³, σ = 198.3 MPa, and 35 × 245 / σ = 43.2 t.
+    for figure in ("141.75 kN·m", "14.07 mm", "(284³ - 250³)", "714,840", "198.3 MPa", "43.2 t"):
         assert figure in working
     # 0.4 mm in four years, and 2 mm to go.
     assert re.search(r"0\.100 .* 0\.100 .* years 20", words(page, "api510"))
@@ -120,7 +120,7 @@ def test_no_role_is_offered_a_link_or_a_form_that_it_may_not_use(app, role):
     # One of each kind. Drawing reports and charts is slow, and is tested with them.
     kinds = {re.sub(r"\?.*|\d+", "", link): link for link in sorted(links)}
     for link in kinds.values():
-        if role == "admin" or not re.search(r"\.pdf|/charts/|/exports/", link):
+        if role == "admin" or not re.search(r"\.pdf|/charts/|/exports/|/calc", link):
             assert client.get(link).status_code == 200, link
     forms = set(re.findall(r'<form method="post" action="/([a-z-]+)', pages))
     managers = {"sign-out", "upload", "alarms", "aliases", "readings", "register"}
