@@ -38,6 +38,7 @@ def source(tmp_path):
     folder.mkdir()
     copies = re.findall(r"^COPY (?!--)(.*) \S+$", (DEPLOY / "Dockerfile").read_text(), re.MULTILINE)
     for name in " ".join(copies).split():
+        assert f"!{name}" in (DEPLOY / "Dockerfile.dockerignore").read_text().split()
         if (ROOT / name).is_dir():
             shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("*.pyc"))
         else:
@@ -82,6 +83,8 @@ def test_an_installed_copy_is_complete_and_raises_an_alarm(package, source, tmp_
     page = client.get("/", params={"lang": "ko"}, follow_redirects=True).text
     assert "A-1" in page
     assert "계선주" in page
+    for path in ("/static/app.css", "/api/v1/calc/examples/storm.toml"):
+        assert client.get(path).status_code == 200, path
 
 
 def names(requirements):
