@@ -40,7 +40,9 @@ class Uncalculated(str):
     __slots__ = ()
 
 
-_INVISIBLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\u200b-\u200f\u2060\ufeff\ud800-\udfff]")
+_INVISIBLE = re.compile(
+    r"\x1b\[[\d;]*m|[\x00-\x08\x0b-\x1f\x7f\u200b\u200c\u200e\u200f\u2060\ufeff\ud800-\udfff]"
+)
 # Two ways to keep a spreadsheet from converting a text: ="007" and '007.
 _GUARDED = re.compile(r"""="([^"]*)"|'([-=+@].*|\d+|\d+[-/:eE][-./:\d]+|\d+\.\d+)""", re.DOTALL)
 

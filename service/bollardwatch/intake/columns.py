@@ -42,8 +42,14 @@ def assign(kind: ImportKind, table: Table, options: ReadOptions) -> list[Heading
     if kind == "readings":
         chosen = _thickness_columns(table, headings, rivals.pop("thickness_mm", []))
     for name, places in rivals.items():
-        for place in places if name in JOINED else [_best(table, headings, places)]:
-            chosen[place] = headings[place]
+        if name == "coating_mm":
+            points = {fold(heading.point) for heading in chosen.values()} - {""}
+            chosen |= {p: headings[p] for p in places if fold(headings[p].point) in points}
+            places = [place for place in places if not headings[place].in_grid]
+        if places and name not in JOINED:
+            best = _best(table, headings, places)
+            places = [best, *(p for p in places if _completes(table, headings, p, best))]
+        chosen |= {place: headings[place] for place in places}
     return [chosen.get(place, Heading(h.text, rank=h.rank)) for place, h in enumerate(headings)]
 
 
@@ -96,6 +102,19 @@ def _best(table: Table, headings: list[Heading], places: list[int]) -> int:
     if any(not _same(table, headings, first, other) for other in others):
         raise _ambiguous(name, [(place, headings[place]) for place in (first, *others)])
     return first
+
+
+def _completes(table: Table, headings: list[Heading], place: int, best: int) -> bool:
+    """Whether a lesser column is needed too: a planned time, or the pier of a "Berth 1"."""
+    heading = headings[place]
+    if heading.rank <= headings[best].rank or headings[best].rank == STATED:
+        return False
+    if heading.name == "berth" and heading.rank == SURE + 1:
+        berths, piers = table.columns[best], table.columns[place]
+        both = berths.filled & piers.filled
+        pairs = np.unique([berths.codes[both], piers.codes[both]], axis=1)
+        return len(set(pairs[0].tolist())) < pairs.shape[1]
+    return heading.name.endswith("_at") and bool(re.match("et[abd]|.*예정", fold(heading.text)))
 
 
 def _same(table: Table, headings: list[Heading], first: int, second: int) -> bool:

@@ -15,6 +15,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _SAMPLE_BYTES = 200_000
+_PORT_WORDS = re.compile("번호|측정|두께|선석|부두|[곡직선]주|점검|일[자시]|[해육]측|선박|항만")
 _BEYOND_ASCII = re.compile(r"[^\x00-\x7f]")
 
 
@@ -30,24 +31,36 @@ def as_utf8(data: bytes, stated: str | None, warnings: list[Text]) -> bytes:
     encoding = encoding or _unmarked_utf16(data)
     if encoding is None and data.isascii():
         return data
+    line = 0
     for candidate in (encoding,) if encoding else ("utf-8", "cp949", "cp1252"):
         try:
             text = data.decode("cp949" if _is_euc_kr(candidate) else candidate)
             recoded = data if candidate == "utf-8" else text.encode()
-        except UnicodeError:
+        except UnicodeError as error:
+            line = line or data.count(b"\n", 0, getattr(error, "start", 0)) + 1
             continue
-        if encoding or candidate == "utf-8" or (candidate == "cp949" and _is_korean(text)):
+        if encoding or candidate == "utf-8":
             return recoded.removeprefix(codecs.BOM_UTF8)
+        if candidate == "cp949" and _is_korean(text):
+            # Chinese text decodes as Korean too, but not to these words.
+            if not _PORT_WORDS.search(_sample(text)):
+                warnings.append(_read_as("CP949"))
+            return recoded
         if candidate == "cp1252" and _is_western(text):
-            warnings.append(Text("The file is not UTF-8, and was read as Windows-1252."))
+            warnings.append(_read_as("Windows-1252"))
             return recoded
     raise Refused(
         Text(
-            "The file is not text in {tried}. Save it as CSV UTF-8 or XLSX, or state its encoding "
-            "(--encoding NAME, or the field encoding).",
+            "The file is not text in {tried}: see line {line}. Save it as CSV UTF-8 or XLSX, or "
+            "state its encoding (--encoding NAME, or the field encoding).",
+            line=line,
             tried=[encoding] if encoding else ["UTF-8", "UTF-16", "CP949", "Windows-1252"],
         )
     )
+
+
+def _read_as(encoding: str) -> Text:
+    return Text("The file is not UTF-8, and was read as {encoding}.", encoding=encoding)
 
 
 def _is_euc_kr(encoding: str) -> bool:

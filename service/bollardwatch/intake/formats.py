@@ -45,8 +45,15 @@ def read_sheets(
         raise _not_a_table(filename)
     # Loggers pad their files with zeros, and DOS ended them with a control character.
     text = as_utf8(data, options.encoding, warnings).rstrip(b"\x00\x1a")
-    if b"\x00" in text or _MARKUP.match(text):
+    if b"\x00" in text[:20] or _MARKUP.match(text):
         raise _not_a_table(filename)
+    if (zero := text.find(b"\x00")) >= 0:
+        raise Refused(
+            Text(
+                "Line {line} holds a zero byte: the file is damaged, or is not text.",
+                line=text.count(b"\n", 0, zero) + 1,
+            )
+        )
     if not text or text.isspace():
         return []
     if _JSON.match(text):

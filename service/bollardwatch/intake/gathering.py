@@ -18,6 +18,7 @@ from bollardwatch.intake.records import Field
 from bollardwatch.intake.tables import Table
 from bollardwatch.intake.units import FACTORS
 from bollardwatch.intake.vocabulary import NO, SHOT, YES, is_no_value, says
+from bollardwatch.names import fold
 from bollardwatch.text import Text
 
 #: As a stated value, this stands for the name of each row's sheet.
@@ -40,14 +41,14 @@ def gather(
     slipped, columns = _mend_surplus(table, headings)
     fields: dict[str, Field] = {}
     grid: list[Field] = []
-    for heading, column in zip(headings, columns, strict=True):
+    for heading, column in sorted(zip(headings, columns, strict=True), key=_surest_times_first):
         if heading.name == "defect":
             column = _defects(heading, column)
         if heading.in_grid:
             grid.append(Field.of(column, heading))
-        elif heading.name in JOINED and heading.name in fields:
-            joined = fields[heading.name].cells.joined(column, _both)
-            fields[heading.name] = Field.of(joined, heading)
+        elif earlier := fields.get(heading.name):
+            join = _both if heading.name in JOINED else _spaced if heading.name == "berth" else _or
+            fields[heading.name] = replace(earlier, cells=earlier.cells.joined(column, join))
         elif heading.name:
             fields[heading.name] = Field.of(column, heading)
     warnings = [
@@ -82,6 +83,18 @@ def beside_table(kind: ImportKind, table: Table, options: ReadOptions) -> dict[s
     return {name: column for name, column in columns.items() if name in value_choices(kind)}
 
 
+def _surest_times_first(pair: tuple[Heading, Column]) -> int:
+    return pair[0].rank if pair[0].name.endswith("_at") else 0
+
+
+def _or(first: str, second: str) -> str:
+    return first or second
+
+
+def _spaced(first: str, second: str) -> str:
+    return f"{first} {second}".strip()
+
+
 def _both(first: str, second: str) -> str:
     return "; ".join(
         dict.fromkeys(text for text in (first, second) if not is_no_value(text) and text)
@@ -93,7 +106,8 @@ def _defects(heading: Heading, column: Column) -> Column:
     crack = re.search("crack|균열", heading.text, re.IGNORECASE)
 
     def worded(text: str) -> str:
-        if _is_no(text):
+        # On a Korean form O is yes and X is no.
+        if _is_no(text) or (text in ("x", "X", "×") and not heading.text.isascii()):
             return "" if crack else "none"
         if _is_yes(text):
             return crack[0] if crack else f"{heading.shown}: {text}"
@@ -130,16 +144,22 @@ def _has_words(text: str) -> bool:
 
 
 def _melted(wide: Gathered, grid: list[Field]) -> Gathered:
+    coatings = {fold(p.headings[0].point): p for p in grid if p.headings[0].name == "coating_mm"}
+    grid = [part for part in grid if part.headings[0].name == "thickness_mm"]
     length, count = len(wide.numbers), len(grid)
     limits.check_shape(length * count, 1)
     rows, across = np.divmod(np.arange(length * count), count)
     fields = {name: source.take(rows) for name, source in wide.fields.items()}
     fields["thickness_mm"] = Field.stacked(grid).take(across * length + rows)
     headings = [part.headings[0] for part in grid]
+    if coatings:
+        others = wide.fields.get("coating_mm") or Field.empty("coating_mm", length)
+        by_point = [coatings.get(fold(heading.point), others) for heading in headings]
+        fields["coating_mm"] = Field.stacked(by_point).take(across * length + rows)
     if any(heading.day for heading in headings):
         days = Column.of(across, (heading.day for heading in headings))
         if "measured_at" in fields:
-            days = days.joined(fields["measured_at"].cells, lambda own, of_row: own or of_row)
+            days = days.joined(fields["measured_at"].cells, _or)
         fields["measured_at"] = Field.of(days, Heading("measured_at"))
     points = Column.of(across, (heading.point for heading in headings))
     if "point" in fields:
@@ -148,8 +168,8 @@ def _melted(wide: Gathered, grid: list[Field]) -> Gathered:
             all(_is_shot(h.point) or h.point.isdigit() for h in headings),
         )
         if shots or not points.codes.any():
-            points = named.cells.joined(points, lambda place, shot: place or shot)
+            points = named.cells.joined(points, _or)
         elif named.headings[0].rank <= SURE + 1:
-            points = named.cells.joined(points, lambda a, b: f"{a} {b}".strip())
+            points = named.cells.joined(points, _spaced)
     fields["point"] = Field.of(points, Heading("point"))
     return replace(wide, fields=fields, numbers=wide.numbers[rows], slipped=wide.slipped[rows])

@@ -47,7 +47,7 @@ def holds_figures(name: str) -> bool:
 
 
 def first_header(kind: ImportKind, sheet: Sheet, stated: Mapping[str, str]) -> Header:
-    """The first sure one; else the data's own start, if columns are stated by number; else the best."""
+    """The first sure one; else the data's start, for columns stated by number; else the best."""
     if sheet.fields is not None:
         return Header(0, 1, tuple(sheet.row(0)))
     found = []
@@ -95,7 +95,7 @@ def _merit(kind: ImportKind, headings: list[Heading]) -> tuple[bool, int]:
         or ("measured_at" in names and any(h.day for h in figures))
         or not _count_up([h.text for h in figures])
     )
-    if strays or (len(grid) == 1 and "thickness_mm" not in names and len(names) < 2):
+    if strays or len(grid) == 1:
         grid = []
     core = bool(grid and names) or any(name in names for name in CORE[kind])
     if kind == "occupancy":
@@ -120,7 +120,7 @@ def _continues(kind: ImportKind, row: list[str], below: list[str]) -> bool:
     """Whether the row below holds the units of these headings, or divides them up."""
     named = [i for i, text in enumerate(row) if (h := meaning(kind, text)).name and not h.in_grid]
     own = [text for text, above in zip(below, row, strict=True) if text and text != above]
-    if not named or not own or any(":" in text and not is_figure(text) for text in own[:1]):
+    if not named or not own or any(text.endswith(":") or ": " in text for text in (*row, own[0])):
         return False
     if all(map(is_qualifier, own)) and len(named) > 1:
         return True
@@ -163,7 +163,8 @@ def _under_groups(above: list[str], row: list[str]) -> tuple[str, ...]:
     for top, text in zip(above, row, strict=True):
         is_point = bool(meaning("readings", text).point)
         group = (top or group) if is_point else ""
-        spans = meaning("readings", group).name in ("thickness_mm", "coating_mm")
+        over = meaning("readings", group)
+        spans = over.name in ("thickness_mm", "coating_mm") and not over.in_grid
         spans = spans or (is_unrelated(group) and ":" not in group and not above[0])
         texts.append(f"{group} {text}" if spans else text)
     return tuple(texts)

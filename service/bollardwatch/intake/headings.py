@@ -24,7 +24,7 @@ _ORDERS = {
     "ymd": re.compile(r"yy(?:yy)?\W?mm?\W?dd?"),
 }
 _ZONE = re.compile(r"\b(utc|gmt|kst)(?: ?([+-]\d\d?)(?::?(\d\d))?)?$")
-_ASIDE = re.compile(r"required|optional|local(?: time)?|lt|필수|선택|hh:?mm(?::?ss)?|y/n|\W*")
+_ASIDE = re.compile(r"required|optional|local(?: time)?|lt|필수|선택|hh:?mm(?::?ss)?|y/n|[* ]*")
 _is_point = says(rf"(?:{POINT_WORD})(?:[ /-](?:{POINT_WORD})){{0,2}}")
 
 
@@ -198,7 +198,7 @@ def _bilingual(kind: ImportKind, words: str, heading: Heading) -> Heading | None
 
 
 def _grid_column(heading: Heading) -> Heading | None:
-    """A point or a survey's date, perhaps beside a word for thickness and a unit."""
+    """A point or a survey's date, perhaps beside a word for thickness or coating, and a unit."""
     heading, unit = Heading(heading.text, "thickness_mm"), None
 
     def unbracket(found: re.Match[str]) -> str:
@@ -217,12 +217,12 @@ def _grid_column(heading: Heading) -> Heading | None:
         pairs += [(before, after), (after, before)]
     for lead, place in pairs:
         word = _named("readings", lead, heading) if lead else heading
-        if not (word and word.name == "thickness_mm"):
+        if not (word and word.name in ("thickness_mm", "coating_mm")):
             continue
-        found = heading._replace(unit=heading.unit or word.unit)
+        found = heading._replace(name=word.name, unit=heading.unit or word.unit)
         named = re.fullmatch(r"(?:at |@ ?)(.+)", place) if lead else None
         place = named[1] if named else place
-        if is_date(place):
+        if is_date(place) and word.name == "thickness_mm":
             return found._replace(day=place)
         if _is_point(place) or (named and not is_unrelated(place)):
             return found._replace(point=place)

@@ -9,7 +9,7 @@ import numpy as np
 
 from bollardwatch.errors import Refused
 from bollardwatch.intake import limits
-from bollardwatch.intake.cells import Column, Number, Sheet, tidy
+from bollardwatch.intake.cells import Column, Number, Places, Sheet, tidy
 from bollardwatch.text import Text
 
 _USUAL_LISTS = ("rows", "items", "data", "records", "results")
@@ -29,7 +29,10 @@ def read_json(data: bytes, kind: str) -> Sheet:
     try:
         documents = list(_documents(data.decode()))
         rows, fields = _rows(documents[0] if len(documents) == 1 else documents, kind)
-        return _sheet(rows, fields)
+        numbers = np.repeat(np.arange(1, len(rows) + 1), [len(_unnested(row)) for row in rows])
+        if any(list in map(type, row.values) for row in rows):
+            rows = [inner for row in rows for inner in _unnested(row)]
+        return _sheet(rows, numbers, fields)
     except json.JSONDecodeError as error:
         raise Refused(
             Text(
@@ -97,7 +100,20 @@ def _not_rows() -> Refused:
     )
 
 
-def _sheet(rows: list[_Object], fields: list[list[str]]) -> Sheet:
+def _unnested(row: _Object) -> list[_Object]:
+    """An object that holds a list of objects, as a bollard holds its points, is a row for each."""
+    if list not in map(type, row.values):
+        return [row]
+    nested = [i for i, value in enumerate(row.values) if type(value) is list and _holds_rows(value)]
+    if len(nested) != 1:
+        return [row]
+    outer = dict(zip(*row, strict=True))
+    inner, _ = _rows(outer.pop(row.keys[nested[0]]), "")
+    merged = [outer | dict(zip(*each, strict=True)) for part in inner for each in _unnested(part)]
+    return [_Object(tuple(members), tuple(members.values())) for members in merged]
+
+
+def _sheet(rows: list[_Object], numbers: Places, fields: list[list[str]]) -> Sheet:
     limits.check_shape(len(rows), 1)
     by_keys: dict[tuple[str, ...], list[int]] = {}
     for place, row in enumerate(rows):
@@ -108,9 +124,9 @@ def _sheet(rows: list[_Object], fields: list[list[str]]) -> Sheet:
     limits.check_shape(len(rows), len(headings))
     for keys, places in by_keys.items():
         if len(set(keys)) < len(keys):
-            raise Refused(Text("Row {row} names one field twice.", row=places[0] + 1))
+            raise Refused(Text("Row {row} names one field twice.", row=int(numbers[places[0]])))
     columns = [_column(heading, rows, by_keys) for heading in headings]
-    return Sheet(columns, np.arange(len(rows) + 1), fields=fields)
+    return Sheet(columns, np.append(0, numbers), fields=fields)
 
 
 def _flattened(row: _Object) -> _Object:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from bollardwatch.errors import Refused
-from bollardwatch.intake.columns import assign
+from bollardwatch.intake.columns import JOINED, assign
 from bollardwatch.intake.formats import read_sheets
 from bollardwatch.intake.gathering import beside_table
 from bollardwatch.intake.heading_rows import CORE
@@ -85,8 +85,9 @@ def column_warnings(layouts: list[Layout], options: ReadOptions) -> list[Text]:
     unread = [
         heading.shown
         for table, headings, _ in layouts
-        for heading, column in zip(headings, table.columns, strict=True)
+        for place, (heading, column) in enumerate(zip(headings, table.columns, strict=True))
         if not heading.name
+        and not (place >= table.width and headings[table.width - 1].name in JOINED)
         and heading.rank != STATED
         and heading.text not in _OUR_OWN
         and column.codes.any()

@@ -1,4 +1,4 @@
-"""The two downloads of Korea's PORT-MIS: berth permits (시설사용허가현황) and calls (선박입출항현황).
+"""Korea's PORT-MIS downloads: berth permits (시설사용허가현황) and calls (선박입출항현황).
 
 Their headings each span several columns: a facility is a code, a number and a name.
 """

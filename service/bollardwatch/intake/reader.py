@@ -150,7 +150,7 @@ def _records(
     fields = {
         name: Field.stacked(
             [
-                part.fields.get(name) or Field.of(Column.constant("", size), Heading(name))
+                part.fields.get(name) or Field.empty(name, size)
                 for part, size in zip(parts, sizes, strict=True)
             ]
         )
@@ -169,15 +169,16 @@ def _records(
     )
     warnings += [warning for part in parts for warning in part.warnings]
     for table, _, _ in layouts:
-        if hidden := np.intersect1d(table.sheet.hidden_rows, table.numbers).astype(int).tolist():
+        if hidden := table.numbers[np.isin(table.numbers, table.sheet.hidden_rows)].tolist():
             warnings.append(Text("Hidden rows were read too: {rows}.", rows=first_few(hidden)))
     separator, shift_days = sheets[0].separator, sheets[0].serial_shift_days
     return Records(fields, verdicts, tables, options, zone, now, warnings, separator, shift_days)
 
 
 def _frame(kind: ImportKind, values: Values, verdicts: Verdicts) -> pd.DataFrame:
+    count, several = int(verdicts.kept.sum()), any(verdicts.sheets[:1])
     kept = slice(None) if verdicts.kept.all() else verdicts.kept
-    codes, sheets = pd.factorize(verdicts.sheets[kept])
+    codes, sheets = pd.factorize(verdicts.sheets[kept] if several else np.full(count, np.nan))
     columns: dict[str, Any] = {
         "row": verdicts.numbers[kept].astype(np.int64),
         "sheet": pd.array(sheets, dtype="str").take(codes, allow_fill=True),

@@ -39,6 +39,10 @@ class Field:
         return cls(cells, [heading], np.zeros(len(cells.codes), np.int32))
 
     @classmethod
+    def empty(cls, name: str, length: int) -> Field:
+        return cls.of(Column(np.zeros(length, np.int32), [""]), Heading(name))
+
+    @classmethod
     def stacked(cls, parts: Sequence[Field]) -> Field:
         if len(parts) == 1:
             return parts[0]
@@ -83,7 +87,7 @@ class Records:
 
     def __getitem__(self, name: str) -> Field:
         """An absent column is an empty one."""
-        return self.fields.get(name) or Field.of(Column.constant("", len(self)), Heading(name))
+        return self.fields.get(name) or Field.empty(name, len(self))
 
     def require(self, name: str, parsed: Parsed) -> NDArray[Any]:
         self.verdicts.reject(parsed.faulty, parsed.reason)
@@ -158,6 +162,8 @@ class Records:
     def text(self, name: str, most: int = limits.MAX_TEXT_CHARACTERS) -> Column:
         """Free text, cut to that length."""
         cells = self[name].cells
+        if name not in self.fields:
+            return cells
         broken = cells.where(_is_broken)
         self.tolerate(
             Parsed(cells.codes, broken, self.unreadable(name, lambda *_: self.missing(name)(0)))
@@ -180,6 +186,8 @@ class Records:
         kept = np.flatnonzero(self.verdicts.kept)
         key, span = np.zeros(len(kept), np.int64), 1
         for part in parts:
+            if isinstance(part, Column) and len(part.texts) == 1:
+                continue
             codes, size = _identities(part)
             if span * size >= 2**62:
                 key, span = pd.factorize(key)[0], len(kept)

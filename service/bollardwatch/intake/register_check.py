@@ -15,7 +15,7 @@ from bollardwatch.names import fold
 from bollardwatch.strength.catalogue import CATALOGUE
 from bollardwatch.text import Text
 
-#: Castings run up to a quarter over their drawing; a slipped decimal mark or a doubled echo is more.
+#: Castings run up to a quarter over their drawing; a slipped decimal or a doubled echo is more.
 MAX_SHARE_OF_NOMINAL = 1.5
 
 

@@ -217,7 +217,7 @@ SHOT = r"(?:측정 ?)?\d{1,2} ?(?:차|회|회차|st|nd|rd|th)?|[rtm] ?\d"
 SUMMARY = (
     r"(?:(?:grand|sub|overall) ?)?(?:totals?|sum|average|avg|mean|median|min|minimum|max|maximum|"
     r"lowest|count|summary|std ?dev)\b(?![-/]).{0,30}|"
-    r"(?:전 ?체 ?)?(?:합 *계|소 *계|총 *계|계|평 *균|최 *[소대저]|표준 ?편차)[값치]?(?:[ :(].{0,30})?|"
+    r"(?:전 ?체 ?)?(?:[합소총] *계|계|평 *균|최 *[소대저]|표준 ?편차)[값치]?(?:[ :(].{0,30})?|"
     r"총 ?\d+ ?[건개기].{0,10}"
 )
 NO_VALUE = (
@@ -231,14 +231,14 @@ STILL_ALONGSIDE = r"(?:still )?(?:alongside|in port|at berth|berthed)|(?:접안|
 ANCHORAGE = r".*(?:정박지|묘박지).*|(?:.* )?anchorage(?: (?:no\.? ?)?[\w-]{1,3})?"
 DITTO = ('"', "''", "〃", "″", "”", "상동", "동상", "ditto", "Ditto")
 YES = r"y|yes|true|1|o|○|●|✓|v|유|있음|예"
-NO = r"n|no|false|0|무|없음|아니오"
+NO = r"n|no|false|0|none|nil|ok|good|not found|무|없음|아니오|양호|정상|이상 ?없음"
 
 KINDS = {
-    "bollard": r"(?:(?:mooring|curved|bent) ?)?bollards?|curved|(?:계선 ?)?곡주(?:형|식)?|曲柱",
-    "post": r"(?:(?:mooring|straight) ?)?posts?|straight(?: bollard)?|(?:계선 ?)?직주(?:형|식)?|直柱",
+    "bollard": r"(?:(?:mooring|curved|bent) ?)?bollards?|curved|(?:계선 ?)?곡주형?|曲柱",
+    "post": r"(?:(?:mooring|straight) ?)?posts?|straight(?: bollard)?|(?:계선 ?)?직주형?|直柱",
 }
 EXPOSURES = {
-    "deck": r"deck|land|atmospher(?:e|ic)(?: zone)?|육상|(?:육상 ?)?대기(?:부|중)?|상부|상판|에이프런",
+    "deck": r"deck|land|atmospher(?:e|ic)(?: zone)?|육상|(?:육상 ?)?대기[부중]?|상부|상판",
     "splash": r"splash(?: ?zone)?|비말(?:대|부)?|물보라(?: ?지역)?",
 }
 

@@ -87,7 +87,7 @@ def _with_sizes_apart(records: Records) -> Records:
 
 def _word(text: str, words: dict[str, str]) -> str:
     """Both languages may stand together, as in 곡주(bollard)."""
-    parts = [part.strip() for part in re.split(r"[()/]", fold(text)) if part.strip()]
+    parts = [part.strip(" .") for part in re.split(r"[()/]", fold(text)) if part.strip(" .")]
     found = {next((w for w in words if re.fullmatch(words[w], part)), "") for part in parts}
     return found.pop() if len(found) == 1 else ""
 

@@ -18,6 +18,7 @@ from bollardwatch.text import Text
 #: The largest vessel afloat measures about 500,000 GT.
 MAX_GROSS_TONNAGE = 1_000_000
 MAX_YEARS_AHEAD = 3
+_DOTTED = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 
 
 def check(records: Records) -> Values:
@@ -71,16 +72,15 @@ def _listed(text: str) -> list[str] | None:
 def _tonnages(records: Records) -> Floats:
     parsed = quantity(records, "gross_tonnage").parsed
     values, cells = parsed.values, records["gross_tonnage"].cells
-    # Excel turns the 116.299 and 2.710 of a permit download into fractions when it converts them.
-    converted = cells.where(lambda t: isinstance(t, Number) and re.fullmatch(r"\d{1,3}\.\d{3}", t))
-    if converted.any() and records.options.decimal != "." and not (values >= 1000).any():
-        fractions = values % 1 > 0
-        values = np.where(fractions, np.round(values * 1000), values)
+    # Excel makes fractions of a download's 116.299 and 2.710, and saves the second as 2.71.
+    is_download = "facility_code" in records.fields
+    dotted = cells.where(lambda t: (is_download or isinstance(t, Number)) and _DOTTED.fullmatch(t))
+    fractions = values % 1 > 0
+    if dotted.any() and fractions.any() and records.options.decimal != ".":
+        values = np.where(fractions & (values < 1000), np.round(values * 1000), values)
+        example = cells[int(fractions.argmax())]
         records.warnings.append(
-            Text(
-                "Tonnages such as {value} were read as thousands.",
-                value=cells[int(converted.argmax())],
-            )
+            Text("Tonnages such as {value} were read as thousands.", value=example)
         )
     parsed = parsed._replace(values=np.where(values == 0, np.nan, values))
     return records.tolerate(within(records, "gross_tonnage", parsed, 0, MAX_GROSS_TONNAGE))

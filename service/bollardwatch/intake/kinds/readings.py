@@ -20,6 +20,7 @@ from bollardwatch.text import Text
 
 #: Four times the thickest standard wall.
 MAX_THICKNESS_MM = 200
+_INCH_LIKE_MM = 2
 #: Where no unit is named, more than this is likelier micrometres or mils.
 _MAX_UNNAMED_COATING_MM = 5
 
@@ -49,6 +50,14 @@ def check(records: Records) -> Values:
         thickness.below,
         Text("The thickness is only an upper bound, and was stored at that bound."),
     )
+    walls_mm = thickness_mm[verdicts.kept & (thickness.factors == 1)]
+    if len(walls_mm) > 2 and (walls_mm < _INCH_LIKE_MM).all():
+        records.warnings.append(
+            Text(
+                "Every wall is under {limit} mm. If these are inches, correct the heading.",
+                limit=_INCH_LIKE_MM,
+            )
+        )
     coating_mm = _coatings(records, thickness, thickness_mm)
     records.skip_repeats(ids, points, measured_at, thickness_mm, coating_mm, defects)
     return {
@@ -121,7 +130,7 @@ def _skip_summaries(
     records: Records, ids: Column, points: Column, measured_at: NDArray[Any], thickness_mm: Floats
 ) -> None:
     """A bollard's "Average" line is no point, but stays if its points do not account for it."""
-    summary = points.where(is_summary)
+    summary = points.where(lambda text: is_summary(text) and " " not in text)
     if summary.any():
         surveys = records.first_alike(ids, measured_at)
         lowest = (
