@@ -9,6 +9,8 @@ from bollardwatch.forecast.inputs import Floats, History, Ints, sums
 SURVEY_DAYS = 100
 MOST_SURVEYS = 12
 _DAYS_A_GROUP = 1 << 24
+#: As a share of nominal. A slipped decimal point is cut to this, so that it cannot swamp a fit.
+_THICKEST = 1.75
 
 
 def survey_numbers(group: Ints, year: Floats, most: int) -> Ints:
@@ -43,7 +45,8 @@ class Surveys:
         self.first, self.last = h.first_and_last()
         self.point_count = np.bincount(h.point_bollard, minlength=self.bollards)
         self.obs_bollard = h.point_bollard[h.obs_point]
-        self.obs_loss_mm = h.nominal_mm[self.obs_bollard] - h.obs_wall_mm
+        nominal_mm = h.nominal_mm[self.obs_bollard]
+        self.obs_loss_mm = nominal_mm - np.minimum(h.obs_wall_mm, _THICKEST * nominal_mm)
 
         number = survey_numbers(h.berth[self.obs_bollard], h.obs_year, MOST_SURVEYS)
         self.shape = (self.bollards, int(number.max(initial=0)) + 1)

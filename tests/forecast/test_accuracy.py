@@ -1,0 +1,50 @@
+"""A small share of the benchmark, so that a change which spoils the forecast fails a test."""
+
+import pandas as pd
+import pytest
+
+from benchmarks import forecast as benchmark
+from benchmarks import forecast_belt
+from benchmarks.forecast_fleets import LAWS, Fleet, Plan
+from bollardwatch.forecast.model import learn
+
+
+@pytest.mark.parametrize("law", LAWS[:4])
+def test_simulated_ports(law):
+    plan = Plan(law, 150, surveys=6, fewest_surveys=2, scheduled_by="berth", installed_by="bollard")
+    scored = [benchmark.score(Fleet(plan, seed)) for seed in range(3)]
+    errors, alarms = (pd.concat(frames) for frames in zip(*scored, strict=True))
+    figures = benchmark.figures_of(errors)
+    assert figures["api510"] <= (0.4 if law == "coating failure" else 0.3)
+    assert figures["best"] <= 0.7
+    assert 0.7 <= figures["in band"] <= 0.9
+    assert alarms["reaches"].any()
+    assert alarms["critical"][alarms["reaches"]].all()
+
+
+@pytest.mark.parametrize(("gauge_mm", "bias_mm"), [(0.15, 0.4), (0.5, 0.15)])
+def test_the_errors_are_learned_from_the_readings(gauge_mm, bias_mm):
+    model = learn(Fleet(Plan(gauge_mm=gauge_mm, bias_mm=bias_mm), 0).history)
+    assert model.spread("gauge_mm") == pytest.approx(gauge_mm, rel=0.1)
+    assert model.spread("berth_survey_mm") == pytest.approx(bias_mm, rel=0.3)
+
+
+@pytest.mark.parametrize("points", forecast_belt.LAYOUTS.values())
+def test_the_real_belt(test_data, points):
+    history = forecast_belt.belt_history(test_data / forecast_belt.FILE_NAME, points)
+    api, *classical = (m.forecast_error_ratio for m in forecast_belt.backtest_belt(history).methods)
+    assert api <= 0.5
+    assert max(classical) <= 1.1
+
+
+def test_the_command_says_when_a_target_is_missed(monkeypatch, capsys):
+    monkeypatch.delenv("BOLLARDWATCH_TEST_DATA", raising=False)
+    monkeypatch.setattr(
+        benchmark,
+        "varied_plan",
+        lambda law, _: Plan(law, 20, gauge_mm=0, bias_mm=0, gross_errors=0),
+    )
+    assert benchmark.main(["--ports", "1"]) == 1
+    out = capsys.readouterr().out
+    assert f"Targets missed: {out.count('MISSED')}." in out
+    assert "left out" in out
