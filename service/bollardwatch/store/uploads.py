@@ -63,8 +63,10 @@ def beat(connection: Connection, upload_id: UUID, stage: Text, share: float, now
 
 
 def finish(connection: Connection, upload_id: UUID, preview: Row, import_id: int | None) -> None:
+    # A reason may quote a cell that holds NUL, which jsonb refuses.
+    storable = json_text(preview).replace(r"\u0000", r"\ufffd")
     connection.execute(
         "UPDATE uploads SET stage = NULL, preview = %(preview)s, import_id = %(import_id)s,"
         " data = CASE WHEN %(import_id)s::bigint IS NULL THEN data END WHERE id = %(id)s",
-        {"preview": json_text(preview), "import_id": import_id, "id": upload_id},
+        {"preview": storable, "import_id": import_id, "id": upload_id},
     )

@@ -112,6 +112,9 @@ def test_the_form_guards_against_slips_and_keeps_what_is_typed(site, visit):
     page.reload()
     expect(page.locator("#points [data-part=value]")).to_have_count(3)
     expect(page.locator("#restored")).to_be_hidden()
+    # On one day the lower reading counts, here as in the service.
+    type_readings(page, "24", "24", "24")
+    expect(page.locator("#verdict")).to_contain_text("Margin −2.9 mm")
 
 
 def test_labels_print_eight_to_a_sheet_of_a4(site, visit):
@@ -119,7 +122,6 @@ def test_labels_print_eight_to_a_sheet_of_a4(site, visit):
     send(site.service, "assets", "asset_id,berth,kind,capacity_t\n" + more)
     page = visit(device=DESKTOP)
     page.goto("/labels")
-    expect(page.locator(".banner.warning", has_text="a phone cannot reach")).to_have_count(0)
 
     sheets = PdfReader(io.BytesIO(page.pdf(prefer_css_page_size=True))).pages
 

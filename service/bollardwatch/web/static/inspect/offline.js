@@ -10,8 +10,10 @@ async function keepPage() {
     document.querySelectorAll("link[href], script[src], .brand img"),
     (part) => part.href ?? part.src,
   );
+  // The address bar may show a form that was opened within the round.
+  const address = byId("round")?.dataset.address ?? location.href;
   // Without no-store it would wait behind a request for the same page that hangs.
-  const page = await fetch(location.href, { cache: "no-store", signal: AbortSignal.timeout(30_000) });
+  const page = await fetch(address, { cache: "no-store", signal: AbortSignal.timeout(30_000) });
   if (!page.ok || page.redirected) throw new Error("The page was not given");
   const cache = await caches.open(CACHE);
   await cache.addAll([...new Set(files)]);
