@@ -3,8 +3,10 @@
 import asyncio
 import socket
 import ssl
+import threading
 import zlib
-from collections.abc import Mapping
+from collections.abc import Callable, Coroutine, Mapping
+from concurrent.futures import Future
 from contextlib import aclosing, suppress
 from dataclasses import dataclass
 from ipaddress import IPv4Address, IPv6Address, ip_address, ip_network
@@ -110,13 +112,27 @@ def request(
                 return Answer(response.status_code, response.headers, body)
 
     try:
-        return asyncio.run(exchange())
+        return _in_own_loop(exchange)
     except (TimeoutError, httpx.TimeoutException):
         raise Refused(Text("{host} did not answer in time.", host=url.host)) from None
     except (httpx.HTTPError, OSError, UnicodeError, zlib.error, EOFError) as error:
         raise Refused(
             Text("The connection to {host} failed: {cause}", host=url.host, cause=_cause(error))
         ) from error
+
+
+def _in_own_loop(exchange: Callable[[], Coroutine[None, None, Answer]]) -> Answer:
+    """The caller's thread may have a loop already. A pool's thread would hold up the exit."""
+    outcome: Future[Answer] = Future()
+
+    def run() -> None:
+        try:
+            outcome.set_result(asyncio.run(exchange()))
+        except BaseException as error:
+            outcome.set_exception(error)
+
+    threading.Thread(target=run, daemon=True).start()
+    return outcome.result()
 
 
 async def _send(

@@ -18,8 +18,8 @@ pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning:aiosmtpd")
 TLS_OPTION = {"smtp+starttls": "tls_context", "smtps": "ssl_context"}
 
 
-def send(url, **settings):
-    letter = Letter("1234", "Subject", "Text", "<p>Text</p>", {})
+def send(url, subject="Subject", **settings):
+    letter = Letter("1234", subject, "Text", "<p>Text</p>", {})
     send_mail(Settings(smtp_url=url, **settings), "duty@example.org", letter, NOW)
 
 
@@ -55,6 +55,17 @@ def test_starttls_never_falls_back_to_plain_text(smtp):
     with pytest.raises(Refused, match="STARTTLS"):
         send(f"smtp+starttls://127.0.0.1:{smtp.port}")
     assert smtp.messages == []
+
+
+def test_subjects_of_any_length_arrive_as_written(smtp):
+    subjects = [
+        f"{(words * 20)[:length]}."
+        for words in ("[Limit] A-1 (berth North Quay): ", "[한계] A-1 (선석 제1 부두): 여유 두께 ")
+        for length in (30, 68, 72, 77, 130, 199)
+    ]
+    for subject in subjects:
+        send(smtp.url, subject)
+    assert [message["Subject"] for message in smtp.messages] == subjects
 
 
 def test_a_missing_ca_file_is_named(smtp, tmp_path):

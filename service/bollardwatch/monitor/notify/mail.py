@@ -5,6 +5,7 @@ import smtplib
 import socket
 from contextlib import closing, suppress
 from datetime import datetime
+from email.header import Header
 from email.headerregistry import Address
 from email.message import EmailMessage
 from email.utils import format_datetime, parseaddr
@@ -19,7 +20,7 @@ from bollardwatch.text import Text
 DEFAULT_PORTS = {"smtp": 25, "smtp+starttls": 587, "smtps": 465}
 GOODBYE_TIMEOUT_S = 1
 # Korean survives any relay when it is encoded.
-_POLICY = email.policy.SMTP.clone(cte_type="7bit")
+_POLICY = email.policy.SMTP.clone(cte_type="7bit", refold_source="none")
 
 
 def send_mail(settings: Settings, address: str, letter: Letter, now: datetime) -> None:
@@ -59,7 +60,8 @@ def _message(letter: Letter, sender: Address, receiver: Address, now: datetime) 
     message = EmailMessage(_POLICY)
     message["From"] = sender
     message["To"] = receiver
-    message["Subject"] = letter.subject
+    # The message's own folding adds and drops spaces in subjects of some lengths.
+    message.set_raw("Subject", Header(letter.subject, header_name="Subject").encode())
     # With the time at which it was queued, a message that waited would be buried in the inbox.
     message["Date"] = format_datetime(now)
     message["Message-ID"] = f"<{letter.message_id.replace('-', '')}@bollardwatch>"
