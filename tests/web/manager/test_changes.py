@@ -71,6 +71,12 @@ def test_a_refused_form_changes_nothing_and_says_why(port, manager):
     assert count(port, "audit_log") == entries
 
 
+def test_the_overview_shows_who_has_taken_an_alarm_in_hand(port, manager):
+    alarm = get_asset(port, "N-1")["alarms"][0]["id"]
+    page = manager.post(f"/alarms/{alarm}/acknowledge", data={"next": "/"})
+    assert "Acknowledged by manager-1" in words(page, "actions")
+
+
 def test_prices_cost_the_plan(port, manager):
     assert "no unit price: 35 t bollard" in words(manager.get("/plans/replacement"))
     form = {"price:bollard:35": "5150000", "price:post:35": "", "next": "/plans/replacement"}

@@ -13,7 +13,7 @@ from bollardwatch.rules.thresholds import size_key
 from bollardwatch.text import Text
 from bollardwatch.web.access import Viewer
 from bollardwatch.web.berth_plan import plans_of
-from bollardwatch.web.dependencies import ServiceDep
+from bollardwatch.web.dependencies import Now, ServiceDep
 from bollardwatch.web.forms import typed_number
 from bollardwatch.web.rendering import render
 from bollardwatch.web.upload_form import IMPORT_KINDS
@@ -31,6 +31,7 @@ def overview(
     request: Request,
     service: ServiceDep,
     _: Viewer,
+    now: Now,
     q: str = "",
     status: str = "",
     size: str = "",
@@ -43,6 +44,7 @@ def overview(
     page = fleet.list_assets(service, wanted, sort=sort or "urgency", cursor=cursor, limit=_ROWS)
     context: dict[str, Any] = {
         "page": page,
+        "now": now,
         "sizes": _by_size(summary),
         "totals": _totals(summary),
         "mail": mail_status(service),

@@ -12,6 +12,15 @@ document.addEventListener("submit", (event) => {
   if (question && !confirm(question)) event.preventDefault();
 });
 
+// Back from a refusal, the browser restores what was typed but not the fold that holds it.
+window.addEventListener("pageshow", () =>
+  setTimeout(() => {
+    for (const input of document.querySelectorAll("main details input:not([type=checkbox], [type=radio])")) {
+      if (input.value !== input.defaultValue) input.closest("details").open = true;
+    }
+  }),
+);
+
 // On a phone the navigation starts folded; without scripts it stays open.
 const navigation = document.querySelector("details.navigation");
 if (navigation) {
