@@ -82,7 +82,9 @@ def test_an_unmeasured_berth_borrows_from_the_fleet():
 
 def test_a_point_borrows_from_its_bollard():
     slow, fast = (
-        forecast_of(history_of([[ONCE, *[(YEARS, 22.5 + mm * (NOW - YEARS))] * 2]], installed=np.nan))
+        forecast_of(
+            history_of([[ONCE, *[(YEARS, 22.5 + mm * (NOW - YEARS))] * 2]], installed=np.nan)
+        )
         for mm in (0.05, 0.25)
     )
     assert fast.wall_mm(NOW + 10)[0, 1] < slow.wall_mm(NOW + 10)[0, 1] - 1

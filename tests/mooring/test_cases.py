@@ -7,7 +7,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pydantic import ValidationError
+from typer.testing import CliRunner
 
+from bollardwatch.cli.main import build_app
 from bollardwatch.errors import Refused
 from bollardwatch.mooring.calculators import CALCULATORS, example
 from bollardwatch.mooring.case import read_case
@@ -31,8 +33,8 @@ def calc(*arguments):
     ],
 )
 def test_the_examples_print_their_papers_figures(kind, figures):
-    done = calc(kind, EXAMPLES / f"{kind}.toml")
-    assert done.returncode == 0
+    done = CliRunner().invoke(build_app(), ["calc", kind, str(EXAMPLES / f"{kind}.toml")])
+    assert done.exit_code == 0
     assert [figure for figure in figures if figure not in done.stdout] == []
 
 

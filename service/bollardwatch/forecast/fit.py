@@ -62,7 +62,7 @@ class Fit:
     def _first_departures(self) -> Floats:
         """Rough offsets of the points, so that a visit which misses some is not biased."""
         s, point = self.surveys, self.surveys.history.obs_point
-        offset = np.zeros(s.points)
+        offset: Floats = np.zeros(s.points)
         if np.any(s.obs_reads != s.point_count[s.obs_bollard]):
             telling = (s.obs_reads > 1).astype(np.float64)
             for _ in range(4):
@@ -152,7 +152,7 @@ class Fit:
         """Each reading's loss beyond its fitted wall and its survey's error, gross or not."""
         s = self.surveys
         of_visit = (self.nested.variances.visit * self.visit_scores).ravel()[s.obs_visit]
-        return s.obs_loss_mm - self.loss_mm + self._scatter_mm + of_visit
+        return np.asarray(s.obs_loss_mm - self.loss_mm + self._scatter_mm + of_visit)
 
     def _revise(self) -> None:
         s, h = self.surveys, self.surveys.history

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 
@@ -132,12 +132,13 @@ class History:
         months = self.month_year + 1 / 24 <= year
         points, obs_point = np.unique(self.obs_point[rows], return_inverse=True)
         kept = {"obs": rows, "point": points, "coupon": coupons, "month": months}
-        columns = {
+        columns: dict[str, Any] = {
             name: values[kept[table]]
             for name, values in vars(self).items()
             if (table := name.partition("_")[0]) in kept
         }
-        return replace(self, **columns | {"obs_point": obs_point}), points
+        columns["obs_point"] = obs_point
+        return replace(self, **columns), points
 
 
 def _members(owner: Ints, wanted: Ints) -> tuple[Ints, Ints]:

@@ -18,7 +18,7 @@ _SAMPLE_BOLLARDS, _SAMPLE_VISITS, _SAMPLE_OBSERVATIONS = 500, 2_600, 30_000
 _LEAST_A_BERTH = 10
 _MOST_LABELS = 48
 #: A fleet of this size is half believed when it shows a rate that changes.
-_BOLLARDS_FOR_A_SHAPE = 30
+_BOLLARDS_FOR_A_SHAPE = 14
 
 
 def learn(history: History) -> FleetModel:
@@ -105,7 +105,7 @@ def _sample(history: History) -> Ints:
     rank = np.arange(len(bollards)) - np.repeat(starts, np.diff(starts, append=len(bollards)))
     visits = np.minimum(last - first + 1, MOST_SURVEYS).mean()
     wanted = min(_SAMPLE_BOLLARDS, int(_SAMPLE_VISITS / visits))
-    deepest = np.searchsorted(np.cumsum(np.bincount(rank)), wanted, side="right")
+    deepest = int(np.searchsorted(np.cumsum(np.bincount(rank)), wanted, side="right"))
     bollards = bollards[rank < max(deepest, _LEAST_A_BERTH)][:wanted]
     bollards = bollards[np.cumsum(reads[bollards]) - reads[bollards] < _SAMPLE_OBSERVATIONS]
     return bollards[np.argsort(h.berth[bollards], kind="stable")]

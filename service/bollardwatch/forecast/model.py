@@ -55,11 +55,17 @@ def predict(history: History, model: FleetModel, as_of_year: float) -> Forecast:
     """Given the model, each berth's result depends on that berth's evidence alone."""
     bollards, points = len(history.berth), len(history.point_bollard)
     forecast = Forecast(
-        np.empty((bollards, 3)),
-        np.empty(bollards, np.int64),
-        *np.empty((2, bollards)),
-        *np.empty((6, points)),
-        np.empty((points, len(KNOTS), 3)),
+        years_to_limit=np.empty((bollards, 3)),
+        governing_point=np.empty(bollards, np.int64),
+        rate_mm_per_year=np.empty(bollards),
+        borrowed_share=np.empty(bollards),
+        surprise_z=np.empty(points),
+        excess_loss_mm=np.empty(points),
+        excess_loss_z=np.empty(points),
+        survey_shift_mm=np.empty(points),
+        survey_shift_z=np.empty(points),
+        _last_survey_year=np.empty(points),
+        _wall_mm=np.empty((points, len(KNOTS), 3)),
     )
     for batch in _batches(history.berth):
         part, its_points = history.of_bollards(batch)

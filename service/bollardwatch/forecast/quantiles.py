@@ -2,7 +2,7 @@
 
 For a loss of mean m and variance v, of which r is still to come (with an allowance, `_SYMMETRY`):
 
-    s² = ln(1 + v / r²)        p50 = m        p90, p10 = m + r · (exp(±1.28 s) − 1)
+    s² = ln(1 + v / r²)        quantile(z) = m + r · (exp(z·s − s²/2) − 1)
 
 Between knots a curve runs straight. Arrays are (knot, subject) unless they say otherwise.
 """
@@ -29,8 +29,8 @@ def band(mean: Floats, variance: Floats) -> Floats:
     spread = np.sqrt(np.log1p(variance / reach**2))
     # Past this, a lognormal's p90 would fall as its variance grows.
     spread = np.minimum(spread, 1.0)
-    ratio = np.exp(Z90 * spread)
-    return rising(np.stack([mean + reach * (ratio - 1), mean, mean + reach * (1 / ratio - 1)]))
+    median, ratio = reach * np.exp(-(spread**2) / 2), np.exp(Z90 * spread)
+    return rising(np.stack([median * ratio, median, median / ratio]) + (mean - reach))
 
 
 def rising(loss: Floats) -> Floats:
@@ -76,7 +76,8 @@ def crossing(loss: Floats, allowed: Floats) -> Floats:
     knot = NOW + (loss[NOW + 1 : -1] < allowed).sum(0)
     subject = np.arange(len(allowed))
     before, after = loss[knot, subject], loss[knot + 1, subject]
-    return np.maximum(KNOTS[knot] + STEPS[knot, 0] * (allowed - before) / (after - before), 0)
+    share = (allowed - before) / (after - before)
+    return np.asarray(np.maximum(KNOTS[knot] + STEPS[knot, 0] * share, 0))
 
 
 def segment(years: Floats) -> Ints:

@@ -23,12 +23,16 @@ def survey_numbers(group: Ints, year: Floats, most: int) -> Ints:
     floor = np.arange(group.max() + 1) * _DAYS_A_GROUP
     width = np.full(len(floor), SURVEY_DAYS)
     while True:
-        starts, start = [], floor + _DAYS_A_GROUP
+        starts: list[Ints] = []
+        start = floor + _DAYS_A_GROUP
         for _ in range(most + 1):
             latest = np.searchsorted(days, start) - 1
             left = (latest >= 0) & (days[latest] >= floor)
             if not left.any():
-                return sum(((key < s[group]) for s in starts[:-1]), np.zeros_like(key))
+                number: Ints = np.zeros_like(key)
+                for later in starts[:-1]:
+                    number += key < later[group]
+                return number
             start = np.where(left, days[latest] - width, floor)
             starts.append(start)
         width = np.where(left, width * 3 // 2, width)

@@ -75,7 +75,8 @@ class Terms:
     def corroded_mm(self, coefficients: Floats) -> Floats:
         """The loss to corrosion alone, kept above a share of what is expected."""
         departure = np.einsum("bdt,bt->bd", self.basis[..., RATE:], coefficients[:, RATE:])
-        return np.maximum(self.expected_corroded_mm + departure, 0.3 * self.basis[..., RATE])
+        least_mm = 0.3 * self.basis[..., RATE]
+        return np.asarray(np.maximum(self.expected_corroded_mm + departure, least_mm))
 
 
 def terms_of(clocks: Clocks, model: FleetModel) -> Terms:

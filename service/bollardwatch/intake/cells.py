@@ -84,7 +84,7 @@ class Column:
         return cls.of(np.concatenate(codes), (text for part in parts for text in part.texts))
 
     def __getitem__(self, place: int) -> str:
-        return self.texts[self.codes[place]]
+        return self.texts[int(self.codes[place])]
 
     @property
     def filled(self) -> Mask:

@@ -113,7 +113,7 @@ def _completes(table: Table, headings: list[Heading], place: int, best: int) -> 
         berths, piers = table.columns[best], table.columns[place]
         both = berths.filled & piers.filled
         pairs = np.unique([berths.codes[both], piers.codes[both]], axis=1)
-        return len(set(pairs[0].tolist())) < pairs.shape[1]
+        return len(set(pairs[0].tolist())) < len(pairs[0])
     return heading.name.endswith("_at") and bool(re.match("et[abd]|.*예정", fold(heading.text)))
 
 

@@ -187,7 +187,8 @@ class Dates:
     def in_order(self, order: str) -> NDArray[np.int64]:
         wall_us, choice = self.wall_us.copy(), DATE_ORDERS.index(order)
         for place, meanings in self.by_order.items():
-            wall_us[place] = NO_TIME if meanings[choice] is None else meanings[choice]
+            meaning = meanings[choice]
+            wall_us[place] = NO_TIME if meaning is None else meaning
         return wall_us
 
 

@@ -135,11 +135,11 @@ def _thousands(records: Records, name: str, numbers: Numbers, as_decimal: Floats
     doubtful: Mask = numbers.two_way[cells.codes]
     marks = numbers.marks[cells.codes]
     if records.options.decimal:
-        return doubtful & (marks != records.options.decimal)
+        return np.asarray(doubtful & (marks != records.options.decimal))
     if name == "gross_tonnage":
         # No register gives a tonnage to three decimals, unless a program pads them all.
         padded = any(len(t) > 7 and t[-4] == "." and t[:-4].isdigit() for t in cells.texts)
-        return doubtful & ~(padded & (marks == "."))
+        return np.asarray(doubtful & ~(padded & (marks == ".")))
     thousands = np.zeros(len(doubtful), bool)
     if name in _PLAUSIBLE:
         least, most = _PLAUSIBLE[name]

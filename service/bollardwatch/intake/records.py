@@ -57,7 +57,7 @@ class Field:
         return Field(self.cells.take(rows), self.headings, self.under[rows])
 
     def heading(self, row: int) -> Heading:
-        return self.headings[self.under[row]]
+        return self.headings[int(self.under[row])]
 
 
 class Parsed(NamedTuple):

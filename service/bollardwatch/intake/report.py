@@ -41,7 +41,9 @@ def notes_to_json(notes: Iterable[RowNote], language: str = "en") -> list[dict[s
 
 def _plain(column: "pd.Series[Any]", zone: ZoneInfo) -> list[Any]:
     if column.dtype.kind != "M":
-        return list(np.where(column.isna(), None, column.to_numpy(dtype=object)))
+        values = column.to_numpy(dtype=object, copy=True)
+        values[column.isna().to_numpy()] = None
+        return list(values)
     codes, distinct = pd.factorize(column)
     times = pd.DatetimeIndex(distinct)
     shown = times.tz_convert(zone).to_pydatetime() if times.tz else times.date

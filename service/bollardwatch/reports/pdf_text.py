@@ -28,7 +28,8 @@ def _load(name: str, file: Path) -> frozenset[str]:
     return frozenset(chr(code) for code in font.face.charToGlyph if code <= 0xFFFF)
 
 
-_DRAWN = _load(REGULAR, font_file()) & _load(BOLD, font_file(bold=True))
+# Its exponents are too small to read.
+_DRAWN = (_load(REGULAR, font_file()) & _load(BOLD, font_file(bold=True))) - set("²³")
 _DRAWN_BY_FALLBACK = _load(_FALLBACK, Path(get_data_path()) / "fonts" / "ttf" / "DejaVuSans.ttf")
 
 _STYLES: dict[str, dict[str, Any]] = {

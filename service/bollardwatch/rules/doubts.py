@@ -104,4 +104,4 @@ def _thin(history: History, highest_mm: Floats) -> Bools:
         | (first_mm < nominal_mm * (1 - _CASTING_SHARE) - _FASTEST_MM_PER_YEAR * age)
         | (others_mm - first_mm > nominal_mm * _BETWEEN_POINTS_SHARE)
     )
-    return thin | (highest_mm - wall_mm > 2 * _SCATTER_MM)
+    return np.asarray(thin | (highest_mm - wall_mm > 2 * _SCATTER_MM))

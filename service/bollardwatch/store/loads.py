@@ -66,6 +66,8 @@ def history_of_day(connection: Connection, asset: int, life: int, day: date) -> 
         """,
         {"asset": asset, "life": life, "day": day},
         binary=True,
+        # A plan kept from when the table was small would scan all of it for every day.
+        prepare=False,
     ).fetchone()
 
 

@@ -6,13 +6,13 @@ errs on the safe side and governs. There is no safety factor. docs/methods.md ha
 """
 
 import math
-from typing import Literal, TypeVar
+from typing import Any, Literal, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 Kind = Literal["bollard", "post"]
-Number = TypeVar("Number", float, NDArray[np.float64])
+Number = TypeVar("Number", float, NDArray[np.floating[Any]])
 
 YIELD_MPA = 245.0
 KN_PER_RATED_T = 10.0

@@ -67,7 +67,8 @@ def check(records: Records) -> Values:
         "thickness_mm": thickness_mm,
         "coating_mm": coating_mm,
         "defect": defects,
-    } | {name: records.text(name) for name in ("inspector", "instrument", "note")}
+        **{name: records.text(name) for name in ("inspector", "instrument", "note")},
+    }
 
 
 def _defect(text: str) -> str:
