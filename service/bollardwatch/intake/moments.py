@@ -118,10 +118,12 @@ def in_utc(records: Records, moments: Moments, *, in_sequence: bool = False) -> 
         return np.asarray(local.tz_convert(None).to_numpy("M8[us]")[codes])
 
     utc = localised(True)
-    if in_sequence:
-        stepped_back = wall.view(np.int64) < np.maximum.accumulate(wall.view(np.int64))
-        if stepped_back.any():
-            utc = np.where(stepped_back, localised(False), utc)
+    if in_sequence and (np.diff(wall.view(np.int64)) < 0).any():
+        later = localised(False)
+        repeated = later > utc
+        # Within each run of rows in the repeated hour, the second pass starts at the step back.
+        steps = np.cumsum(np.append(False, repeated[1:] & repeated[:-1] & (wall[1:] < wall[:-1])))
+        utc = np.where(steps > np.maximum.accumulate(steps * ~repeated), later, utc)
     if (named := ~np.isnan(moments.offset_minutes)).any():
         utc[named] = wall[named] - moments.offset_minutes[named].astype("m8[m]")
     return moments.wall._replace(values=utc)

@@ -30,7 +30,8 @@ def design_moment_knm(kind: Kind, capacity_t: float, height_mm: float, offset_mm
 
 def modulus_mm3(bore_mm: Number, wall_mm: Number) -> Number:
     """Z = π/32 · (D³ − d³), with D = d + 2t."""
-    return math.pi / 32 * ((bore_mm + 2 * wall_mm) ** 3 - bore_mm**3)
+    cubes_mm3: Number = (bore_mm + 2 * wall_mm) ** 3 - bore_mm**3
+    return math.pi / 32 * cubes_mm3
 
 
 def bending_stress_mpa(moment_knm: Number, bore_mm: Number, wall_mm: Number) -> Number:
@@ -39,7 +40,8 @@ def bending_stress_mpa(moment_knm: Number, bore_mm: Number, wall_mm: Number) -> 
     >>> round(bending_stress_mpa(141.75, 250.0, 25.0), 2)
     126.93
     """
-    return moment_knm * 1e6 / modulus_mm3(bore_mm, wall_mm)
+    stress_mpa: Number = moment_knm * 1e6 / modulus_mm3(bore_mm, wall_mm)
+    return stress_mpa
 
 
 def exact_bending_stress_mpa(moment_knm: float, bore_mm: float, wall_mm: float) -> float:
@@ -80,4 +82,5 @@ def residual_capacity_t(
 
     It says nothing of the anchor bolts or the concrete, which can fail first.
     """
-    return capacity_t * yield_moment_knm(bore_mm, wall_mm, yield_mpa) / moment_knm
+    pull_t: Number = capacity_t * yield_moment_knm(bore_mm, wall_mm, yield_mpa) / moment_knm
+    return pull_t
