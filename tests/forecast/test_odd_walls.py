@@ -22,8 +22,8 @@ def test_an_absurd_reading_barely_moves_the_neighbours(port, row, factor):
     moved_mm = np.abs(spoilt.wall_mm(NOW + 10) - clean.wall_mm(NOW + 10))[:, 1]
     assert moved_mm[4:].max() < 0.15
     assert moved_mm[4:].mean() < 0.03
-    hidden = row < 5 or factor > 1
-    assert moved_mm[0 if hidden else 1 : 4].max() < 0.4
+    # A point whose last reading is spoilt has lost its best evidence, and does move.
+    assert moved_mm[0 if row < 5 else 1 : 4].max() < 0.4
 
 
 def test_an_absurd_reading_in_a_port_of_three():
@@ -61,7 +61,8 @@ def test_loss_that_takes_off_is_followed(port, points):
     rows = np.arange(6 * points)
     extra_mm = 0.8 * np.maximum(history.obs_year[rows] - (NOW - 5), 0)
     forecast = forecast_of(with_walls(history, rows, history.obs_wall_mm[rows] - extra_mm))
-    assert forecast.rate_mm_per_year[0] == pytest.approx(0.9, rel=0.45)
+    true_rate = clean.rate_mm_per_year[0] + 0.8
+    assert 0.5 < forecast.rate_mm_per_year[0] / true_rate < 1.5
     elsewhere = forecast.rate_mm_per_year[10:] - clean.rate_mm_per_year[10:]
     assert np.abs(elsewhere).mean() < 0.03
 

@@ -28,7 +28,7 @@ SPREAD_PRIORS = {
     "berth_rate": (0.3, 0.5),
     "berth_shape": (0.3, 0.6),
     "berth_drift": (0.05, 0.9),
-    "fleet_drift": (0.05, 1.0),
+    "fleet_drift": (0.05, 0.7),
     "gauge_mm": (0.3, 0.5),
     "visit_mm": (0.1, 0.9),
     "berth_survey_mm": (0.12, 0.9),

@@ -71,7 +71,11 @@ class BollardLearner:
         number = np.full(s.shape, -1)
         years = s.visit_year[s.visited]
         number[s.visited] = survey_numbers(np.zeros(len(years), np.int64), years, _FLEET_SURVEYS)
-        self.in_fleet_survey = 1.0 * (number[..., None] == np.arange(number.max() + 1))
+        by_date = 1.0 * (number[..., None] == np.arange(number.max() + 1))
+        # A round of the port may take years, and still share one crew's error.
+        rounds = np.cumsum(s.visited, axis=1) * s.visited
+        by_round = 1.0 * (rounds[..., None] == np.arange(1, rounds.max() + 1))
+        self.in_fleet_survey = np.concatenate([by_date, by_round], axis=2) / np.sqrt(2)
         shared = np.append(BERTH_SPREADS, np.full(s.shape[1], SPREAD["berth_survey_mm"]))
         self.of_bollard, self.of_berth = (np.eye(len(SPREAD))[i] for i in (BOLLARD_SPREADS, shared))
 

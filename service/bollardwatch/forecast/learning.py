@@ -17,8 +17,9 @@ from bollardwatch.forecast.surveys import MOST_SURVEYS, Surveys
 _SAMPLE_BOLLARDS, _SAMPLE_VISITS, _SAMPLE_OBSERVATIONS = 500, 2_600, 30_000
 _LEAST_A_BERTH = 10
 _MOST_LABELS = 48
-#: A fleet of this size is half believed when it shows a rate that changes.
-_BOLLARDS_FOR_A_SHAPE = 14
+#: With this many bollards, or this many surveys of cohorts, a fleet is half believed when it
+#: shows a rate that changes.
+_BOLLARDS_FOR_A_SHAPE, _SURVEYS_FOR_A_SHAPE = 14, 6
 
 
 def learn(history: History) -> FleetModel:
@@ -27,8 +28,7 @@ def learn(history: History) -> FleetModel:
         return _before_any_reading()
     sample, _ = history.of_bollards(_sample(history))
     surveys = Surveys(sample, float(sample.obs_year.max()))
-    trust = 1 / (1 + (_BOLLARDS_FOR_A_SHAPE / surveys.bollards) ** 4)
-    model = _with_labels(FleetModel(trust=trust), sample)
+    model = _with_labels(FleetModel(trust=_trust(surveys)), sample)
 
     # The first screening is lenient, so that a rough fleet is not taken for gross errors.
     fit = Fit(surveys, _lenient(model, surveys))
@@ -44,6 +44,16 @@ def learn(history: History) -> FleetModel:
     for _ in range(2):
         model = learner.step(model).model
     return learn_coupons(fit, model)
+
+
+def _trust(surveys: Surveys) -> float:
+    """Bollards of one berth and age, read together, share their errors and so count as one."""
+    h = surveys.history
+    bollard, survey = np.nonzero(surveys.visited)
+    installed = np.nan_to_num(h.installed_year).round()
+    cohort_surveys = np.unique([h.berth[bollard], installed[bollard], survey], axis=1).shape[1]
+    doubt = max(_BOLLARDS_FOR_A_SHAPE / surveys.bollards, _SURVEYS_FOR_A_SHAPE / cohort_surveys)
+    return float(1 / (1 + doubt**4))
 
 
 def _before_any_reading() -> FleetModel:

@@ -39,6 +39,8 @@ _ONSET_DOUBT = 0.5
 #: A true 10th percentile would let some bollards reach the limit unannounced, so over the next
 #: three years the early end lies this many times as far from the median. It is true again at ten.
 _CAUTION = np.interp(KNOTS, [3, 10], [2.2, 1])[:, None]
+#: A wide band is cautious already.
+_MOST_CAUTION_MM = 1.5
 
 
 @dataclass(frozen=True)
@@ -86,7 +88,7 @@ def outlook_of(fit: Fit) -> Outlook:
         worst[:, seen], worst_variance[:, seen] = greatest(point_mean, own_variance, owner, urgency)
     worst_loss = band(never_growing(worst, least), variance + worst_variance)
     years = np.stack([crossing(quantile, allowed) for quantile in worst_loss], axis=1)
-    cautious = rising(loss[1] + _CAUTION * (loss[0] - loss[1]))
+    cautious = rising(loss[0] + np.minimum((_CAUTION - 1) * (loss[0] - loss[1]), _MOST_CAUTION_MM))
     np.minimum.at(years[:, 0], owner, crossing(cautious, allowed[owner]))
     own_years = [crossing(quantile[:, governing[seen]], allowed[seen]) for quantile in loss]
     years[seen] = np.minimum(years[seen], np.stack(own_years, axis=1))
