@@ -43,8 +43,8 @@ def test_a_million_readings_fit():
 
 
 def test_too_many_rows():
-    assert "2,000,000 rows" in read_under_the_cap(
-        (HEADINGS + "B,N,2025-05-12,2\n" * 2_000_001).encode()
+    assert "5,000,000 rows" in read_under_the_cap(
+        (HEADINGS + "B,N,2025-05-12,2\n" * 5_000_001).encode()
     )
 
 

@@ -1,14 +1,14 @@
-"""How large a file may be. Each limit is well above real use: a million readings fit."""
+"""How large a file may be. Each limit is above real use: a country's four million readings fit."""
 
 from bollardwatch.errors import TooLarge
 from bollardwatch.text import Text
 
-MAX_BYTES = 200_000_000
+MAX_BYTES = 300_000_000
 MAX_UNZIPPED_BYTES = 800_000_000
-MAX_ROWS = 2_000_000
+MAX_ROWS = 5_000_000
 MAX_COLUMNS = 500
 #: Rows times columns, empty cells included.
-MAX_CELLS = 30_000_000
+MAX_CELLS = 40_000_000
 MAX_LINE_BYTES = 1_000_000
 MAX_SHEETS = 500
 MAX_NAME_CHARACTERS = 200
