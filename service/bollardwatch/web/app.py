@@ -2,13 +2,15 @@
 
 import importlib
 import pkgutil
-from collections.abc import Iterator
+from collections.abc import AsyncIterator, Iterator
+from contextlib import asynccontextmanager
 from importlib.metadata import version
 from importlib.resources import files
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+from anyio.to_thread import current_default_thread_limiter
 from fastapi import APIRouter, FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from fastapi.routing import iter_route_contexts
@@ -36,6 +38,8 @@ Send `Authorization: Bearer TOKEN`. Roles rise viewer, inspector, manager, admin
 Errors are RFC 9457 problem documents. Lists come as `{items, next}`: `next` is the path of the
 following page with its query, to be fetched as it is, or null on the last page.
 """
+#: Each change that waits behind a long import holds one, and must leave some for the pages.
+_THREADS = 400
 
 
 class _Application(FastAPI):
@@ -45,6 +49,12 @@ class _Application(FastAPI):
         return super().openapi()
 
 
+@asynccontextmanager
+async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
+    current_default_thread_limiter().total_tokens = _THREADS
+    yield
+
+
 def create_app(service: Service) -> FastAPI:
     app = _Application(
         title="bollardwatch",
@@ -52,6 +62,7 @@ def create_app(service: Service) -> FastAPI:
         description=_DESCRIPTION,
         docs_url=None,
         redoc_url=None,
+        lifespan=_lifespan,
     )
     app.state.service = service
     for router in _routers(api):
