@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import shlex
 import signal
 import socket
 from types import FrameType
@@ -129,4 +130,7 @@ def _say_how_to_get_in(service: Service) -> None:
         purpose = "see the simulated port" if service.is_demo() else "make the first account"
         remark("")
         remark(f"To {purpose}, open {settings.base_url}{path}")
-        remark("For a program, make a token: bollardwatch token create --name NAME --role viewer")
+        command = "bollardwatch token create --name NAME --role viewer"
+        if settings.database_url is None:
+            command += f" --data-dir {shlex.quote(str(settings.data_dir))}"
+        remark(f"For a program, make a token: {command}")
