@@ -23,9 +23,11 @@ lint: .venv/installed-dev
 dashboards: .venv/installed-dev
 	$(BIN)/python -m dashboards.generator
 
-## At each release: stores the backup that the tests of every later version must restore.
+## At each release: stores the backup that the tests of every later version must restore, and the
+## hashes of the migrations that may never change again.
 stored-backup: .venv/installed-dev
 	$(BIN)/python -m tests.operations.sample_port
+	cd sql && sha256sum *.sql >../tests/store/released_migrations.sha256
 
 ## Pins what pyproject.toml needs, keeping the pins there are. ARGS=--upgrade moves them. Needs uv.
 constraints:

@@ -1,6 +1,8 @@
+import hashlib
 import shutil
 import uuid
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
@@ -13,6 +15,8 @@ from bollardwatch.store.database import one
 from bollardwatch.store.migrations import applied_versions, migrate, migration_files
 from bollardwatch.store.opening import connect, open_database
 from tests.support.waiting import free_port
+
+RELEASED_HASHES = Path(__file__).with_name("released_migrations.sha256")
 
 
 def versions_after_opening(url):
@@ -121,3 +125,13 @@ def test_a_database_that_cannot_hold_korean_is_refused(embedded_postgres):
     options = "TEMPLATE template0 ENCODING 'LATIN1' LOCALE_PROVIDER libc LOCALE 'C'"
     with embedded_postgres.blank_database(options) as url, pytest.raises(Refused, match="LATIN1"):
         versions_after_opening(url)
+
+
+def test_no_released_migration_is_edited():
+    released = dict(line.split()[::-1] for line in RELEASED_HASHES.read_text().splitlines())
+    found = {
+        path.name: hashlib.sha256(path.read_bytes().replace(b"\r\n", b"\n")).hexdigest()
+        for path in migration_files().values()
+    }
+    assert released
+    assert {name: found.get(name) for name in released} == released
