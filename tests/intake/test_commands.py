@@ -1,6 +1,8 @@
 """`check` and `template`."""
 
 import json
+import os
+import subprocess
 
 import pytest
 from openpyxl import load_workbook
@@ -9,6 +11,7 @@ from bollardwatch.intake.model import COLUMNS
 from bollardwatch.settings import Settings
 from tests.intake.files import HEADINGS, check, walls
 from tests.support.command import run_command
+from tests.support.process import COMMAND
 
 
 def run(*arguments):
@@ -55,3 +58,11 @@ def test_a_workbook_template_keeps_ids_as_text_and_overwrites_nothing(tmp_path):
     assert load_workbook(file).active.column_dimensions["A"].number_format == "@"
     assert run("template", "assets", file).status == 2
     assert load_workbook(file).active.title == "readings"
+
+
+def test_a_terminal_that_cannot_show_a_name_still_gets_the_whole_report(tmp_path):
+    (file := tmp_path / "readings.csv").write_text(HEADINGS + "곡주-1,N,2025-05-12,21.7", "utf-8")
+    env = os.environ | {"PYTHONIOENCODING": "ascii"}
+    done = subprocess.run([COMMAND, "check", "readings", file], env=env, capture_output=True)
+    assert done.returncode == 0
+    assert b"21.7" in done.stdout

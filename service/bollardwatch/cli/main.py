@@ -1,6 +1,7 @@
 """The entry point. Commands import heavy libraries when they run, so that this starts fast."""
 
 import importlib
+import io
 import pkgutil
 import sys
 
@@ -42,6 +43,9 @@ def _show_version(wanted: bool) -> None:
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A name that the terminal's encoding lacks must not cut a report short.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         build_app()(prog_name="bollardwatch")
     except Refused as refusal:
