@@ -1,4 +1,4 @@
-"""When two spellings of an id, a berth or a point are the same name."""
+"""Users' names for things: when two spellings are the same, and how one is safely shown."""
 
 import unicodedata
 
@@ -17,3 +17,12 @@ def fold(name: str) -> str:
     if not name.isascii():
         name = unicodedata.normalize("NFKC", name).translate(_PLAIN)
     return " ".join(name.casefold().split())
+
+
+def printable(text: str) -> str:
+    """With a space for each character that could break a line, move a cursor or colour a terminal.
+
+    >>> printable("B-1\\nB-2")
+    'B-1 B-2'
+    """
+    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)

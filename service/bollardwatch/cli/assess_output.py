@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from bollardwatch.cli.output import print_table
+from bollardwatch.names import printable
 from bollardwatch.reports.numbers import decimal, millimetres
 from bollardwatch.reports.sheets import csv_bytes
 from bollardwatch.reports.tables import asset_table
@@ -64,9 +65,9 @@ def print_report(assessment: Assessment) -> None:
 
 
 def _print_wrapped(line: str) -> None:
-    if not line.isprintable():
-        line = "".join(letter if letter.isprintable() else " " for letter in line)
-    lines = textwrap.fill(line, _LINE_CHARACTERS, subsequent_indent="  ", break_on_hyphens=False)
+    lines = textwrap.fill(
+        printable(line), _LINE_CHARACTERS, subsequent_indent="  ", break_on_hyphens=False
+    )
     print(f"\n{lines}")
 
 

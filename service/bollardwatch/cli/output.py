@@ -10,6 +10,7 @@ import typer
 
 from bollardwatch.errors import Refused
 from bollardwatch.intake.model import Progress
+from bollardwatch.names import printable
 from bollardwatch.text import Text
 
 EXIT_ROWS_REJECTED = 1
@@ -46,20 +47,15 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
 
 
 def _cell(value: Any) -> str:
-    return "-" if value is None else _printable(str(value))
-
-
-def _printable(text: str) -> str:
-    """Keeps users' text from moving the cursor or colouring the terminal."""
-    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
+    return "-" if value is None else printable(str(value))
 
 
 def print_line(message: Text | str) -> None:
-    print(_printable(str(message)))
+    print(printable(str(message)))
 
 
 def remark(message: Text | str) -> None:
-    print(_printable(str(message)), file=sys.stderr, flush=True)
+    print(printable(str(message)), file=sys.stderr, flush=True)
 
 
 @contextmanager

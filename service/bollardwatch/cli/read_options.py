@@ -1,6 +1,7 @@
 """The options of every command that reads a file."""
 
 from datetime import date
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -21,6 +22,10 @@ def _option(flag: str, metavar: str, about: str) -> typer.models.OptionInfo:
     return option
 
 
+CorrosionFile = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Coupons, probes or rates.")
+]
+OccupancyFile = Annotated[Path | None, typer.Option(metavar="FILE", help="Ships' stays.")]
 UnitOption = Annotated[
     str | None,
     _option("--unit", "UNIT", "Where the file names none: mm, in or mil; for loads kN, t or N."),

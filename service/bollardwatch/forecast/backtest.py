@@ -161,8 +161,9 @@ def _fates(history: History, known: History, cut_year: float) -> tuple[Bools, Bo
         np.minimum.at(years, bollard[chosen], ahead[chosen])
         return years
 
-    sound = known.least_point(known.margins_mm()) >= 0
-    sound[known.point_bollard[known.margins_mm() <= 0]] = False
+    margins_mm = known.margins_mm()
+    sound = known.least_point(margins_mm) >= 0
+    sound[known.point_bollard[margins_mm <= 0]] = False
     gone_after = earliest(gone & (ahead >= 0))
     lasted = earliest(ahead >= WARNING_YEARS) < gone_after
     return sound & (gone_after <= WARNING_YEARS), sound & lasted

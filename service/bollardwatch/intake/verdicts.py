@@ -36,8 +36,7 @@ class Verdicts:
         self.kept &= ~rows
 
     def label(self, place: int) -> str:
-        sheet = self.sheets[place]
-        return f"{sheet}!{self.numbers[place]}" if sheet else str(self.numbers[place])
+        return _label(self.numbers[place], self.sheets[place])
 
     def notes(self, rows: Mask, reason: Reason) -> list[RowNote]:
         """A note for each of those rows that is still kept."""
@@ -66,7 +65,11 @@ def first_few(items: Iterable[Any]) -> list[Any]:
 
 
 def row_label(note: RowNote) -> str:
-    return f"{note.sheet}!{note.row}" if note.sheet else str(note.row)
+    return _label(note.row, note.sheet)
+
+
+def _label(row: int, sheet: str | None) -> str:
+    return f"{sheet}!{row}" if sheet else str(row)
 
 
 def defect_warnings(notes: list[RowNote]) -> list[Text]:

@@ -10,11 +10,10 @@ from datetime import date, datetime, timedelta
 import numpy as np
 import pandas as pd
 
-from bollardwatch.intake.register_check import against_register
 from bollardwatch.monitor.staging.model import Arrival, Staged, some
-from bollardwatch.monitor.staging.readings import lives_of
+from bollardwatch.monitor.staging.readings import lives_of, with_owners
 from bollardwatch.mooring.fatigue import cycles
-from bollardwatch.store import assets, loads
+from bollardwatch.store import loads
 from bollardwatch.store.assets import Berths
 from bollardwatch.store.database import Connection, Row
 from bollardwatch.text import Text
@@ -28,12 +27,7 @@ _RANGE_DIGITS = 4
 def stage(arrival: Arrival) -> Staged:
     """A sample is new unless the same tension stands at the same time."""
     connection = arrival.connection
-    register = assets.named(connection, arrival.checked.rows["asset_id"].unique())
-    checked = against_register(arrival.checked, register)
-    owner = pd.Index(register["asset_id"]).get_indexer(pd.Index(checked.rows["asset_id"]))
-    rows = checked.rows.assign(
-        asset=register["id"].to_numpy()[owner], life=register["life"].to_numpy()[owner]
-    )
+    register, checked, rows, owner = with_owners(arrival)
 
     ours, stored = _identity(rows), _stored_alongside(connection, rows)
     repeats = ours.assign(position=np.arange(len(ours))).merge(stored)

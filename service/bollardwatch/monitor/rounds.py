@@ -72,12 +72,12 @@ def _forms(service: Service, assets: Iterable[Row], now: datetime) -> list[Row]:
     forms = []
     for asset in assets:
         limits = resolve(overrides, **{k: asset[k] for k in ("kind", "capacity_t", "berth")})
-        prefix = "sensitive_" if asset["sensitive"] else ""
+        warning_mm, critical_mm = limits.margins_mm(asset["sensitive"])
         forms.append(
             {name: asset[name] for name in _SHOWN}
             | {
-                "warning_mm": getattr(limits, f"{prefix}margin_warning_mm"),
-                "critical_mm": getattr(limits, f"{prefix}margin_critical_mm"),
+                "warning_mm": warning_mm,
+                "critical_mm": critical_mm,
                 "defect": next(
                     (a["level"] for a in asset["alarms"] if a["rule"] == "defect"), None
                 ),

@@ -176,10 +176,7 @@ def _draw_forecast(axes: Axes, asset: Row, language: str) -> None:
 
 def _draw_limits(axes: Axes, asset: Row, language: str) -> None:
     t_min_mm, limits = asset["section"].t_min_mm, asset["thresholds"]
-    if asset["section"].is_sensitive(limits.sensitive_margin_mm):
-        warning, critical = limits.sensitive_margin_warning_mm, limits.sensitive_margin_critical_mm
-    else:
-        warning, critical = limits.margin_warning_mm, limits.margin_critical_mm
+    warning, critical = limits.margins_mm(asset["section"].is_sensitive(limits.sensitive_margin_mm))
     lines = (
         (t_min_mm + warning, "warning", ":", STATUS_NAMES["warning"]),
         (t_min_mm + critical, "critical", "-.", STATUS_NAMES["critical"]),

@@ -14,6 +14,7 @@ from reportlab.pdfbase.pdfmetrics import registerFont
 from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.platypus import Paragraph
 
+from bollardwatch.names import printable
 from bollardwatch.reports.style import INK, MUTED, NAVY, font_file
 
 REGULAR, BOLD, _FALLBACK = "Nanum", "Nanum-Bold", "DejaVu"
@@ -71,7 +72,7 @@ def clipped(text: str, characters: int) -> str:
 
 def _one_line(text: str) -> str:
     # A file from a Mac may spell Hangul in separate letters, which the font does not join.
-    return "".join(letter if letter.isprintable() else " " for letter in normalize("NFC", text))
+    return printable(normalize("NFC", text))
 
 
 @cache

@@ -13,7 +13,7 @@ from bollardwatch.reports.pdf import Cell, Column, Report, Strong, Tile
 from bollardwatch.reports.style import STATUS_COLOURS
 from bollardwatch.rules import explain
 from bollardwatch.rules.explain import CAPACITY_CAVEAT, LEVEL_NAMES, RULE_NAMES, STATUS_NAMES
-from bollardwatch.rules.model import STATUSES
+from bollardwatch.rules.model import ALARMED, STATUSES
 from bollardwatch.strength.catalogue import KIND_NAMES
 from bollardwatch.text import Text
 
@@ -23,7 +23,6 @@ Row = Mapping[str, Any]
 MOST_LISTED = 1000
 _MOST_WITH_ALARMS = 100
 _MOST_CHARTED = 36
-_ALARMED = ("limit", "critical", "warning")
 
 
 def new_report(service: Service, title: Text | str, language: str, now: datetime) -> Report:
@@ -69,11 +68,11 @@ def add_margins(report: Report, assets: Sequence[Row]) -> None:
 def add_actions(report: Report, assets: Sequence[Row], counts: Mapping[str, int]) -> None:
     """`assets` come most urgent first."""
     report.heading(Text("What needs action"))
-    alarmed = [asset for asset in assets if asset["status"] in _ALARMED][:_MOST_WITH_ALARMS]
+    alarmed = [asset for asset in assets if asset["status"] in ALARMED][:_MOST_WITH_ALARMS]
     if not alarmed:
         report.text(Text("No bollard is at warning or worse."))
         return
-    note_cut(report, len(alarmed), sum(counts[status] for status in _ALARMED))
+    note_cut(report, len(alarmed), sum(counts[status] for status in ALARMED))
     rows: list[list[Cell]] = []
     for asset in alarmed:
         name: Cell = [Strong(asset["asset_id"]), asset["berth"], size_text(asset)]

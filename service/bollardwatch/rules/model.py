@@ -16,6 +16,8 @@ Status = Literal["ok", "warning", "critical", "limit", "unmeasured"]
 LEVELS: tuple[Level, ...] = ("notice", "warning", "critical", "limit")
 #: Worst first.
 STATUSES: tuple[Status, ...] = ("limit", "critical", "warning", "unmeasured", "ok")
+#: The statuses that call for action.
+ALARMED: tuple[Status, ...] = ("limit", "critical", "warning")
 
 #: No time to limit is longer; this one means "not in sight".
 HORIZON_YEARS = 100

@@ -33,6 +33,12 @@ class Thresholds:
     fatigue_warning: float = 0.3
     fatigue_critical: float = 0.8
 
+    def margins_mm(self, sensitive: bool) -> tuple[float, float]:
+        """The margins under which a bollard is at warning, and critical."""
+        if sensitive:
+            return self.sensitive_margin_warning_mm, self.sensitive_margin_critical_mm
+        return self.margin_warning_mm, self.margin_critical_mm
+
 
 LABELS: dict[str, Text] = {
     "margin_warning_mm": Text("Warning under a margin of (mm)"),

@@ -20,10 +20,8 @@ def register(app: typer.Typer) -> None:
 def assess(
     assets: Annotated[Path, typer.Option(metavar="FILE", help="The register of bollards.")],
     readings: Annotated[Path, typer.Option(metavar="FILE", help="Thickness readings.")],
-    corrosion: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Coupons, probes or rates.")
-    ] = None,
-    occupancy: Annotated[Path | None, typer.Option(metavar="FILE", help="Ships' stays.")] = None,
+    corrosion: how.CorrosionFile = None,
+    occupancy: how.OccupancyFile = None,
     as_of: Annotated[
         str | None, typer.Option(metavar="DATE", help="Assess that day, without later readings.")
     ] = None,

@@ -45,10 +45,8 @@ def backtest(
     readings: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Thickness readings.")
     ] = None,
-    corrosion: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Coupons, probes or rates.")
-    ] = None,
-    occupancy: Annotated[Path | None, typer.Option(metavar="FILE", help="Ships' stays.")] = None,
+    corrosion: how.CorrosionFile = None,
+    occupancy: how.OccupancyFile = None,
     cut_off: Annotated[
         list[str] | None,
         typer.Option(

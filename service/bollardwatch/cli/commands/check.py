@@ -10,6 +10,7 @@ from zoneinfo import ZoneInfo
 
 import typer
 
+from bollardwatch.cli import read_options as how
 from bollardwatch.cli.output import (
     EXIT_ROWS_REJECTED,
     Format,
@@ -19,16 +20,6 @@ from bollardwatch.cli.output import (
     progress_bar,
     read_file,
     remark,
-)
-from bollardwatch.cli.read_options import (
-    ColumnOption,
-    DateOrderOption,
-    DecimalOption,
-    EncodingOption,
-    SheetOption,
-    UnitOption,
-    ValueOption,
-    build_read_options,
 )
 from bollardwatch.errors import Refused
 from bollardwatch.intake.limits import MAX_BYTES
@@ -60,13 +51,13 @@ def check(
         Path | None,
         typer.Option(metavar="FILE", help="Write the rejected rows to this new CSV file, to mend."),
     ] = None,
-    unit: UnitOption = None,
-    date_order: DateOrderOption = None,
-    decimal: DecimalOption = None,
-    encoding: EncodingOption = None,
-    sheet: SheetOption = None,
-    column: ColumnOption = None,
-    value: ValueOption = None,
+    unit: how.UnitOption = None,
+    date_order: how.DateOrderOption = None,
+    decimal: how.DecimalOption = None,
+    encoding: how.EncodingOption = None,
+    sheet: how.SheetOption = None,
+    column: how.ColumnOption = None,
+    value: how.ValueOption = None,
     format: Format = "table",
 ) -> None:
     """Show what a file would store, and why any row would not be."""
@@ -75,7 +66,7 @@ def check(
     from bollardwatch.intake.report import checked_to_json, rejected_rows_csv
     from bollardwatch.zone import port_zone
 
-    options = build_read_options(unit, date_order, decimal, encoding, sheet, column, value)
+    options = how.build_read_options(unit, date_order, decimal, encoding, sheet, column, value)
     zone, now, data = port_zone(), datetime.now(UTC), read_file(file, MAX_BYTES)
     with progress_bar() as bar:
         checked = read(

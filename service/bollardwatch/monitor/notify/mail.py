@@ -14,6 +14,7 @@ from urllib.parse import unquote, urlsplit
 from bollardwatch.errors import Refused
 from bollardwatch.monitor.notify.wording import Letter
 from bollardwatch.monitor.outbound import tls_context
+from bollardwatch.names import printable
 from bollardwatch.settings import Settings
 from bollardwatch.text import Text
 
@@ -100,5 +101,5 @@ def _transmit(
 
 def _refusal(code: int, reply: bytes | str) -> Refused:
     words = reply.decode(errors="replace") if isinstance(reply, bytes) else reply
-    words = "".join(c if c.isprintable() else " " for c in words[:300])
+    words = printable(words[:300])
     return Refused(Text("The SMTP server answered {code}: {reply}", code=code, reply=words))

@@ -9,6 +9,7 @@ from urllib.parse import quote
 from jinja2 import Environment, PackageLoader, StrictUndefined, pass_context, select_autoescape
 
 from bollardwatch.monitor.notify.content import GOOD_NEWS, Content
+from bollardwatch.names import printable
 from bollardwatch.rules.explain import LEVEL_NAMES, RULE_NAMES, advice
 from bollardwatch.rules.model import HORIZON_YEARS
 from bollardwatch.settings import Settings
@@ -65,7 +66,7 @@ class _Writer:
 
     def say(self, text: Text) -> str:
         """On one line, so that users' text cannot pass for a header or for another entry."""
-        shown = "".join(c if c.isprintable() else " " for c in text.render(self.language))
+        shown = printable(text.render(self.language))
         return _shortened(" ".join(shown.split()), MAX_LINE_CHARACTERS)
 
     @property

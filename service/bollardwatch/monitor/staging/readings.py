@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from bollardwatch.intake.model import Checked
 from bollardwatch.intake.register_check import against_register
 from bollardwatch.monitor.staging.model import Arrival, Staged, some
 from bollardwatch.names import fold
@@ -15,12 +16,7 @@ from bollardwatch.text import Text
 
 def stage(arrival: Arrival) -> Staged:
     connection = arrival.connection
-    register = assets.named(connection, arrival.checked.rows["asset_id"].unique())
-    checked = against_register(arrival.checked, register)
-    owner = pd.Index(register["asset_id"]).get_indexer(pd.Index(checked.rows["asset_id"]))
-    rows = checked.rows.assign(
-        asset=register["id"].to_numpy()[owner], life=register["life"].to_numpy()[owner]
-    )
+    register, checked, rows, owner = with_owners(arrival)
 
     repeats = _repeats(arrival, rows)
     is_new = np.ones(len(rows), dtype=bool)
@@ -58,6 +54,20 @@ def stage(arrival: Arrival) -> Staged:
         repeated=repeats["id"].tolist(),
         warnings=warnings,
     )
+
+
+def with_owners(arrival: Arrival) -> tuple[pd.DataFrame, Checked, pd.DataFrame, NDArray[np.intp]]:
+    """The register of the bollards named, and the file checked against it.
+
+    Then its rows with their `asset` and present `life`, and the place of each in that register.
+    """
+    register = assets.named(arrival.connection, arrival.checked.rows["asset_id"].unique())
+    checked = against_register(arrival.checked, register)
+    owner = pd.Index(register["asset_id"]).get_indexer(pd.Index(checked.rows["asset_id"]))
+    rows = checked.rows.assign(
+        asset=register["id"].to_numpy()[owner], life=register["life"].to_numpy()[owner]
+    )
+    return register, checked, rows, owner
 
 
 def _repeats(arrival: Arrival, rows: pd.DataFrame) -> pd.DataFrame:

@@ -1,9 +1,9 @@
 """The register, with each bollard's condition."""
 
 from datetime import date
-from typing import Annotated, Any, Literal
+from typing import Any, Literal
 
-from fastapi import APIRouter, Query, Request
+from fastapi import APIRouter, Request
 from pydantic import Field
 
 from bollardwatch.monitor import fleet, register
@@ -11,11 +11,11 @@ from bollardwatch.monitor.readings import list_readings
 from bollardwatch.monitor.service import Service
 from bollardwatch.rules.document import asset_document
 from bollardwatch.rules.explain import CAPACITY_CAVEAT
-from bollardwatch.rules.model import Status
 from bollardwatch.strength.limit_state import Kind
 from bollardwatch.web.access import Manager, Viewer
 from bollardwatch.web.api._common import Body, Cursor, Limit, Paged, Reasoned, page_document
 from bollardwatch.web.api._documents import Asset, AssetHistory, Reading
+from bollardwatch.web.api._selection import Sort, Wanted
 from bollardwatch.web.dependencies import Language, Now, ServiceDep
 
 router = APIRouter(prefix="/api/v1/assets", tags=["assets"])
@@ -66,19 +66,12 @@ def list_assets(
     actor: Viewer,
     service: ServiceDep,
     language: Language,
-    q: Annotated[str | None, Query(description="Part of an id or a berth's name.")] = None,
-    status: Status | None = None,
-    berth: str | None = None,
-    kind: Kind | None = None,
-    capacity_t: float | None = None,
-    sensitive: bool | None = None,
-    due_by: Annotated[date | None, Query(description="Next inspection by this day.")] = None,
-    sort: Annotated[str, Query(pattern=f"^-?({'|'.join(fleet.SORTS)})$")] = "urgency",
+    wanted: Wanted,
+    sort: Sort = "urgency",
     cursor: Cursor = None,
     limit: Limit = 100,
 ) -> Any:
     """The bollards in service, by default the most urgent first."""
-    wanted = fleet.AssetFilter(q, status, berth, kind, capacity_t, sensitive, due_by)
     page = fleet.list_assets(service, wanted, sort=sort, cursor=cursor, limit=limit)
     return page_document(request, page, lambda row: _document(row, None, language))
 

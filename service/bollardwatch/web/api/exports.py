@@ -1,19 +1,17 @@
 """The fleet and its readings as CSV and as Excel workbooks."""
 
 from dataclasses import dataclass
-from datetime import date
 from typing import Annotated, Literal
 
 import pandas as pd
 from fastapi import APIRouter, Depends, Query, Response
 
-from bollardwatch.monitor import exports, fleet
+from bollardwatch.monitor import exports
 from bollardwatch.reports.naming import file_name
 from bollardwatch.reports.sheets import csv_bytes, xlsx_bytes
 from bollardwatch.reports.tables import asset_table, reading_table
-from bollardwatch.rules.model import Status
-from bollardwatch.strength.limit_state import Kind
 from bollardwatch.web.access import Viewer
+from bollardwatch.web.api._selection import Sort, Wanted
 from bollardwatch.web.dependencies import Now, ServiceDep
 from bollardwatch.web.downloads import CSV, XLSX, described, download
 
@@ -27,24 +25,12 @@ Lang = Annotated[
 ]
 
 
-async def _wanted(
-    q: Annotated[str | None, Query(description="Part of an id or a berth's name.")] = None,
-    status: Status | None = None,
-    berth: str | None = None,
-    kind: Kind | None = None,
-    capacity_t: float | None = None,
-    sensitive: bool | None = None,
-    due_by: Annotated[date | None, Query(description="Next inspection by this day.")] = None,
-) -> fleet.AssetFilter:
-    return fleet.AssetFilter(q, status, berth, kind, capacity_t, sensitive, due_by)
-
-
 @dataclass
 class _Assets:
     service: ServiceDep
     now: Now
-    wanted: Annotated[fleet.AssetFilter, Depends(_wanted)]
-    sort: Annotated[str, Query(pattern=f"^-?({'|'.join(fleet.SORTS)})$")] = "urgency"
+    wanted: Wanted
+    sort: Sort = "urgency"
     lang: Lang = "en"
 
     def file(self, format: Format) -> Response:
@@ -56,7 +42,7 @@ class _Assets:
 class _Readings:
     service: ServiceDep
     now: Now
-    wanted: Annotated[fleet.AssetFilter, Depends(_wanted)]
+    wanted: Wanted
     asset_id: Annotated[str | None, Query(description="This bollard alone.")] = None
     history: Annotated[
         bool, Query(description="Also voided readings, and those of replaced or retired castings.")

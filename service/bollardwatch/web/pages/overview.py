@@ -8,7 +8,7 @@ from fastapi import APIRouter, Request, Response
 from bollardwatch.monitor import alarms, berths, fleet
 from bollardwatch.monitor.notify import mail_status
 from bollardwatch.monitor.service import Service
-from bollardwatch.rules.model import STATUSES
+from bollardwatch.rules.model import ALARMED, STATUSES
 from bollardwatch.rules.thresholds import size_key
 from bollardwatch.text import Text
 from bollardwatch.web.access import Viewer
@@ -23,7 +23,6 @@ router = APIRouter()
 _ROWS = 25
 _ACTIONS = 5
 _BERTHS = 12
-_ALARMED = ("limit", "critical", "warning")
 
 
 @router.get("/")
@@ -69,7 +68,7 @@ def _at_a_glance(service: Service, most_urgent: list[dict[str, Any]]) -> dict[st
     listed = berths.list_berths(service, limit=_BERTHS)
     silent = alarms.list_alarms(service, alarms.AlarmFilter(rule="feed_stale"), limit=_ACTIONS)
     return {
-        "urgent": [asset for asset in most_urgent if asset["status"] in _ALARMED][:_ACTIONS],
+        "urgent": [asset for asset in most_urgent if asset["status"] in ALARMED][:_ACTIONS],
         "silent_sources": silent.items,
         "berths": plans_of(service, listed.items),
         "more_berths": listed.next is not None,
@@ -97,7 +96,7 @@ def _totals(rows: list[dict[str, Any]]) -> dict[str, Any]:
     return {
         "bollards": sum(counts.values()),
         "counts": counts,
-        "alarmed": sum(counts[status] for status in STATUSES if status in _ALARMED),
+        "alarmed": sum(counts[status] for status in ALARMED),
         "overdue": sum(row["overdue"] for row in rows),
         "least_mm": min((row["least_margin_mm"] for row in measured), default=None),
         "greatest_mm": max((row["greatest_margin_mm"] for row in measured), default=None),

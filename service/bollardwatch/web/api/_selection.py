@@ -1,0 +1,26 @@
+"""The query that picks and orders bollards, for the list and the exports alike."""
+
+from datetime import date
+from typing import Annotated
+
+from fastapi import Depends, Query
+
+from bollardwatch.monitor import fleet
+from bollardwatch.rules.model import Status
+from bollardwatch.strength.limit_state import Kind
+
+
+async def _wanted(
+    q: Annotated[str | None, Query(description="Part of an id or a berth's name.")] = None,
+    status: Status | None = None,
+    berth: str | None = None,
+    kind: Kind | None = None,
+    capacity_t: float | None = None,
+    sensitive: bool | None = None,
+    due_by: Annotated[date | None, Query(description="Next inspection by this day.")] = None,
+) -> fleet.AssetFilter:
+    return fleet.AssetFilter(q, status, berth, kind, capacity_t, sensitive, due_by)
+
+
+Wanted = Annotated[fleet.AssetFilter, Depends(_wanted)]
+Sort = Annotated[str, Query(pattern=f"^-?({'|'.join(fleet.SORTS)})$")]
