@@ -66,3 +66,13 @@ def test_a_terminal_that_cannot_show_a_name_still_gets_the_whole_report(tmp_path
     done = subprocess.run([COMMAND, "check", "readings", file], env=env, capture_output=True)
     assert done.returncode == 0
     assert b"21.7" in done.stdout
+
+
+@pytest.mark.parametrize("sign", "=+-@＝＋－＠")
+def test_no_sign_starts_a_formula_among_rejected_rows(tmp_path, sign):
+    file, rejected = tmp_path / "readings.csv", tmp_path / "mend.csv"
+    file.write_text(f"Bollard,Date,Thickness,Note\nB-1,2025-04-25,thin,{sign}A1\n", "utf-8")
+    assert run("check", "readings", file, "--rejected", rejected).status == 1
+    text = rejected.read_text("utf-8-sig")
+    assert f",'{sign}A1," in text
+    assert check(text.replace(",thin,", ",21.7,"))["rows"][0]["note"] == f"{sign}A1"

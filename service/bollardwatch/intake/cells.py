@@ -43,8 +43,17 @@ class Uncalculated(str):
 _INVISIBLE = re.compile(
     r"\x1b\[[\d;]*m|[\x00-\x08\x0b-\x1f\x7f\u200b\u200c\u200e\u200f\u2060\ufeff\ud800-\udfff]"
 )
+# East Asian settings take the full-width signs too.
+_SIGN = r"[=+\-@＝＋－＠]"
+#: The start of what a spreadsheet would run. Excel passes over leading white space.
+FORMULA = re.compile(rf"[\t\r\n]|[\s\ufeff\u200b]*{_SIGN}")
 # Two ways to keep a spreadsheet from converting a text: ="007" and '007.
-_GUARDED = re.compile(r"""="([^"]*)"|'([-=+@].*|\d+|\d+[-/:eE][-./:\d]+|\d+\.\d+)""", re.DOTALL)
+_GUARDED = re.compile(rf"""="([^"]*)"|'({_SIGN}.*|\d+|\d+[-/:eE][-./:\d]+|\d+\.\d+)""", re.DOTALL)
+
+
+def guarded(text: str) -> str:
+    """For a CSV cell, which a spreadsheet must not run. `tidy` takes the apostrophe off again."""
+    return f"'{text}" if FORMULA.match(text) else text
 
 
 def tidy(text: str) -> str:
@@ -53,8 +62,8 @@ def tidy(text: str) -> str:
     if not (text.isascii() and text.isprintable()):
         text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).replace("\xa0", " ")
     text = text.strip()
-    if text.startswith(("=", "'")) and (guarded := _GUARDED.fullmatch(text)):
-        return (guarded[1] or guarded[2] or "").strip()
+    if text.startswith(("=", "'")) and (found := _GUARDED.fullmatch(text)):
+        return (found[1] or found[2] or "").strip()
     return text
 
 

@@ -8,7 +8,7 @@ from contextlib import suppress
 import numpy as np
 
 from bollardwatch.errors import Refused
-from bollardwatch.intake.cells import Column, Number, Padded
+from bollardwatch.intake.cells import Column, Number, Padded, guarded
 from bollardwatch.intake.dates import NO_TIME, Calendar, date_order, parse_dates
 from bollardwatch.intake.gathering import beside_table
 from bollardwatch.intake.headings import REPORT_HEADINGS, Heading, unheaded
@@ -17,8 +17,7 @@ from bollardwatch.intake.model import ImportKind, ReadOptions, RowNote
 from bollardwatch.intake.verdicts import row_label
 
 _NAMES = ("asset_id", "berth", "point", "asset_ids", "call_id")
-# What a spreadsheet would run; and, in a name, what it would turn into a number or a date.
-_FORMULA = re.compile(r"[=+@-]")
+# What a spreadsheet would turn into a number or a date, in a name.
 _CONVERTED = re.compile(r"0\d+|\d{12,}|\d+[-/:eE][-./:\d]+|\d+\.\d+")
 
 
@@ -44,7 +43,7 @@ def rows_to_mend(
         if not len(places) and not table.rejected and (rejected or layout.lack):
             continue
         headings, columns = _columns(kind, layout, options)
-        texts = [_guarded(heading.text or unheaded(n)) for n, heading in enumerate(headings, 1)]
+        texts = [guarded(heading.text or unheaded(n)) for n, heading in enumerate(headings, 1)]
         if texts != written:
             yield [*(written := texts), *REPORT_HEADINGS.get(language, REPORT_HEADINGS["en"])]
         cells = [
@@ -54,11 +53,11 @@ def rows_to_mend(
         for note in table.rejected:
             row = table.sheet.row(int(np.searchsorted(table.sheet.numbers, note.row)))
             row = [*row, *[""] * len(headings)][: len(headings)]
-            yield [*map(_guarded, row), str(note.row), note.reason.render(language)]
+            yield [*map(guarded, row), str(note.row), note.reason.render(language)]
         for i, number in enumerate(table.numbers[places].tolist()):
             reasons = " ".join(note.reason.render(language) for note in own[number])
             said = (row_label(own[number][0]), reasons)
-            yield [*(column[i] for column in cells), *map(_guarded, said)]
+            yield [*(column[i] for column in cells), *map(guarded, said)]
 
 
 def _columns(
@@ -116,10 +115,5 @@ def _safe(heading: Heading, column: Column, order: str | None, options: ReadOpti
             text = f"'{text}" if _CONVERTED.fullmatch(text) else text
         elif isinstance(text, Number) and options.decimal == ",":
             text = text.replace(".", ",")
-        texts[place] = _guarded(text)
+        texts[place] = guarded(text)
     return Column(column.codes, texts)
-
-
-def _guarded(text: str) -> str:
-    """The reader takes this apostrophe off again."""
-    return f"'{text}" if _FORMULA.match(text) else text

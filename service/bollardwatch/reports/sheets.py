@@ -15,8 +15,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-# Excel passes over leading white space, and in East Asian settings takes the full-width signs too.
-_FORMULA = re.compile(r"[\t\r\n]|[\s\ufeff\u200b]*[=+\-@＝＋－＠]")
+from bollardwatch.intake.cells import FORMULA, guarded
+
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _CHUNK_ROWS = 50_000
 _SAMPLED_ROWS = 200
@@ -76,13 +76,13 @@ def _xlsx_cell(value: Any) -> Any:
     if not isinstance(value, str):
         return value
     text = _NOT_IN_XML.sub(" ", value)
-    misread = _FORMULA.match(text) or text.startswith("#") or text[:1].isdigit()
+    misread = FORMULA.match(text) or text.startswith("#") or text[:1].isdigit()
     return _Literal(text) if misread else text or None
 
 
 def _csv_cell(value: Any) -> str:
     if isinstance(value, str):
-        return f"'{value}" if _FORMULA.match(value) else value
+        return guarded(value)
     if isinstance(value, datetime):
         return value.isoformat(" ")
     return str(value).lower()
